@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return new RootCommand("Mixtures of skew factor analyzers.").Parse(args).Invoke();
