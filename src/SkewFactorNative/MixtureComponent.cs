@@ -112,6 +112,9 @@ public sealed partial class MixtureComponent
     /// <summary>The specification of a mixture of this component alone: its q, r, s, kind of skewness and tail family.</summary>
     internal ModelSpec Form { get; }
 
+    internal static void CheckRows(int rows, int expected, string name, string rowMeaning) =>
+        Require.That(rows == expected, $"'{name}' must have one row for each {rowMeaning} ({expected}), but has {rows}.");
+
     private static ImmutableArray<double> Flatten(double[,]? matrix, int rows, string name, string rowMeaning)
     {
         if (matrix is null)
@@ -119,9 +122,7 @@ public sealed partial class MixtureComponent
             return [];
         }
 
-        Require.That(
-            matrix.GetLength(0) == rows,
-            $"'{name}' must have one row for each {rowMeaning} ({rows}), but has {matrix.GetLength(0)}.");
+        CheckRows(matrix.GetLength(0), rows, name, rowMeaning);
         double[] flat = new double[matrix.Length];
         int next = 0;
         foreach (double value in matrix)

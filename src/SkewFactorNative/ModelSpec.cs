@@ -167,4 +167,7 @@ public sealed record ModelSpec
         text.Append(Shared != SharedParameters.None ? $" shared {Shared.ToString().Replace(", ", "+").ToLowerInvariant()}" : "");
         return text.ToString();
     }
+
+    /// <summary>The same shapes and tail family without constraints, for another count of components and perhaps under another name.</summary>
+    internal ModelSpec Restate(int components, string? name = null) => Named(name ?? Name, components, Factors, FactorSkew, ErrorSkew, TailFamily);
 }

@@ -25,8 +25,7 @@ public sealed partial class SkewFactorModel
         Components = [.. components.Take(Limits.MaxComponents + 1)];
         CheckComponents();
 
-        ModelSpec form = Components[0].Form;
-        Spec = spec ?? ModelSpec.Named(form.Name, Components.Count, form.Factors, form.FactorSkew, form.ErrorSkew, form.TailFamily);
+        Spec = spec ?? Components[0].Form.Restate(Components.Count);
         CheckSpec();
 
         int p = Components[0].Location.Length;

@@ -1,0 +1,52 @@
+using SkewFactorNative.Storage;
+
+namespace SkewFactorNative;
+
+public sealed partial class SkewFactorModel
+{
+    /// <summary>Reads a model file.</summary>
+    /// <param name="path">The file.</param>
+    /// <exception cref="InvalidDataException">The file is damaged, newer than this release, or past a limit. The message says where.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static SkewFactorModel Load(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        if (Directory.Exists(path))
+        {
+            throw new IOException($"Cannot load '{path}', which is a folder. Name a model file.");
+        }
+
+        using FileStream stream = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        return ModelReader.Read(stream, $"the model file '{path}'");
+    }
+
+    /// <summary>Reads a model from the rest of a stream, which is left open.</summary>
+    /// <param name="stream">The content of a model file.</param>
+    /// <exception cref="InvalidDataException">The content is damaged, newer than this release, or past a limit. The message says where.</exception>
+    public static SkewFactorModel Load(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        Require.That(stream.CanRead, $"The stream is closed, or not open for reading.");
+        return ModelReader.Read(stream, "the model");
+    }
+
+    /// <summary>Writes a model file that loads to the same bits. An existing file is replaced in one step, or else left as it was.</summary>
+    /// <param name="path">The file, in a folder that exists.</param>
+    /// <exception cref="IOException">The file cannot be written.</exception>
+    /// <exception cref="UnauthorizedAccessException">The file or its folder is read-only.</exception>
+    /// <exception cref="InvalidOperationException">The file would be too large to load: over 1 GiB.</exception>
+    public void Save(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        AtomicFile.Write(path, Save);
+    }
+
+    /// <summary>Writes the content of a model file to a stream, which is flushed and left open.</summary>
+    /// <param name="stream">The destination.</param>
+    /// <exception cref="InvalidOperationException">The content would be too large to load: over 1 GiB.</exception>
+    public void Save(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ModelWriter.Write(this, stream);
+    }
+}
