@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Numerics.Orthants;
+
+/// <summary>The orthant integral in one dimension, a row in each lane.</summary>
+internal readonly ref struct UnivariateKernel(OrthantPlan plan, OrthantRows rows, OrthantOutput output) : ILaneKernel
+{
+    public const int PlanLength = RadialLaw.Length;
+
+    private readonly OrthantPlan _plan = plan;
+    private readonly OrthantRows _rows = rows;
+
+    public void Run<TV>()
+        where TV : unmanaged, ILanes<TV>
+    {
+        if (_plan.IsNormal)
+        {
+            RunNormal<TV>();
+        }
+        else
+        {
+            RunStudent<TV>();
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void RunNormal<TV>()
+        where TV : unmanaged, ILanes<TV>
+    {
+        for (int row = 0; row < _rows.Count; row += TV.Count)
+        {
+            StandardRows<TV> standard = new(_rows, row, normal: true, _plan.Deviations);
+            TV x = standard.Limit(_rows, 0), z = x * Math.Sqrt(2);
+            Normal.LogCdf(z, out TV hazard).Store(_rows.LogProbability, row);
+            if (output == OrthantOutput.Probability)
+            {
+                continue;
+            }
+
+            TV inverse = 1.0 / Normal.TailMoments(TV.Abs(z), out TV first, out TV second), inside = z > 0.0;
+            standard.StoreTau(_rows, 1.0);
+            standard.StoreFirst(_rows, 0, TV.Select(inside, z + hazard, first * inverse) * Math.Sqrt(0.5));
+            standard.StoreSecond(_rows, 0, 0, TV.Select(inside, TV.MultiplyAdd(z, z + hazard, 1.0), second * inverse) * 0.5);
+            if (output == OrthantOutput.MomentsAndLogTau)
+            {
+                TV.Zero.Store(_rows.LogTau, row);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void RunStudent<TV>()
+        where TV : unmanaged, ILanes<TV>
+    {
+        RadialLaw law = new(_plan.Method);
+        for (int row = 0; row < _rows.Count; row += TV.Count)
+        {
+            StandardRows<TV> standard = new(_rows, row, normal: false, _plan.Deviations);
+            TV x = standard.Limit(_rows, 0), inside = x > 0.0, depth = LaneMath.Log1P(x * x);
+            TV fall = LaneMath.Exp((depth * -law.Alpha) & inside);
+            Mass<TV> mass = (law.Tail(x * x, depth) * (fall ^ (inside & -0.0))) + Mass<TV>.Constant(inside & 1.0);
+            (LaneMath.Log(mass.Value) - ((depth * law.Alpha) & ~inside)).Store(_rows.LogProbability, row);
+            if (output == OrthantOutput.Probability)
+            {
+                continue;
+            }
+
+            TV inverse = 1.0 / mass.Value, t = mass.Next * inverse * law.Alpha;
+            TV first = TV.Max(TV.MultiplyAdd(x, t, fall * inverse * law.Peak / TV.Sqrt(TV.MultiplyAdd(x, x, 1.0))), 0.0);
+            standard.StoreTau(_rows, t);
+            standard.StoreFirst(_rows, 0, first);
+            standard.StoreSecond(_rows, 0, 0, TV.Max(TV.MultiplyAdd(x, first, 0.5), 0.0));
+            if (output == OrthantOutput.MomentsAndLogTau)
+            {
+                standard.StoreLogTau(_rows, TV.MultiplyAdd(mass.Slope, inverse, _plan.MeanLog));
+            }
+        }
+    }
+}
