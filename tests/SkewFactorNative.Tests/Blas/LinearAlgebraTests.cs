@@ -1,4 +1,5 @@
 using SkewFactorNative.Kernels.Blas;
+using SkewFactorNative.Kernels.Blas.Native;
 
 namespace SkewFactorNative.Tests.Blas;
 
@@ -31,7 +32,7 @@ public abstract class LinearAlgebraTests
 
         CheckProduct(transposeA, transposeB, 2003, 7, 7, 1, 1);
         CheckProduct(transposeA, transposeB, 7, 8, 2003, 2, 0);
-        CheckProduct(transposeA, transposeB, 37, 21, 515, 1, -1);
+        CheckProduct(transposeA, transposeB, 75, 67, 515, 1, -1);
         CheckProduct(transposeA, transposeB, 5, 4, 3, 0, 2);
     }
 
@@ -81,9 +82,9 @@ public abstract class LinearAlgebraTests
     [InlineData(true)]
     public void SolvesUndoTheProduct(bool fromTheRight)
     {
-        foreach (int n in (int[])[0, 1, 2, 5, 12, 20])
+        foreach (int n in (int[])[0, 1, 2, 5, 12, 20, 64])
         {
-            foreach (int count in Enumerable.Range(0, 36).Append(1001))
+            foreach (int count in Enumerable.Range(0, 36).Append(301))
             {
                 CheckSolve(fromTheRight, n, count);
             }
@@ -248,4 +249,15 @@ public abstract class LinearAlgebraTests
 public sealed class ManagedLinearAlgebraTests : LinearAlgebraTests
 {
     private protected override LinearAlgebra Algebra => LinearAlgebra.Managed;
+}
+
+/// <summary>The native library, where there is one. <see cref="ExpectedRuntimeTests"/> lets a run insist on it.</summary>
+public sealed class DefaultLinearAlgebraTests : LinearAlgebraTests
+{
+    private protected override LinearAlgebra Algebra { get; } = LinearAlgebra.Resolve(Backend.Auto, null);
+}
+
+public sealed class SmallCallLinearAlgebraTests : LinearAlgebraTests
+{
+    private protected override LinearAlgebra Algebra { get; } = new SmallCallLinearAlgebra(LinearAlgebra.Resolve(Backend.Auto, null));
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using SkewFactorNative.Kernels.Blas.Native;
 
 namespace SkewFactorNative.Kernels.Blas;
 
@@ -19,7 +20,14 @@ internal abstract unsafe class LinearAlgebra
 
     /// <summary>Finds the back end for a caller's options.</summary>
     /// <exception cref="DllNotFoundException">A library that was asked for cannot be used.</exception>
-    public static LinearAlgebra Resolve(Backend backend, string? library) => Managed;
+    public static LinearAlgebra Resolve(Backend backend, string? library) => backend switch
+    {
+        Backend.Managed => Managed,
+        Backend.Auto or Backend.Native => BlasSearch.Process.Find(
+            string.IsNullOrWhiteSpace(library) ? Environment.GetEnvironmentVariable(BlasSearch.Variable) : library,
+            required: backend == Backend.Native),
+        _ => throw new ArgumentOutOfRangeException(nameof(backend), backend, "The back end must be Auto, Managed or Native."),
+    };
 
     /// <summary>Replaces the lower triangle of A by L, where A = LLᵀ. The upper triangle is neither read nor written.</summary>
     /// <returns>False if A is not positive definite or not finite. Its lower triangle is then undefined.</returns>

@@ -20,6 +20,9 @@ internal readonly unsafe struct Strided(double* origin, int rows, int columns, n
 
     public nint ColumnStride { get; } = columnStride;
 
+    /// <summary>Whether BLAS can take the matrix as it is. If not, it can take the transpose.</summary>
+    public bool IsColumnMajor => RowStride == 1 && ColumnStride >= Rows;
+
     public Strided Transposed => new(Origin, Columns, Rows, ColumnStride, RowStride);
 
     [MethodImpl(Simd.Inline)]
