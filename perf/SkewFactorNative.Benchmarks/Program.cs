@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using SkewFactorNative.Benchmarks.Suites;
+
+namespace SkewFactorNative.Benchmarks;
+
+/// <summary>Runs benchmark suites, and prints their results as Markdown.</summary>
+internal static class Program
+{
+    private static readonly ISuite[] AllSuites =
+    [
+        new BlasSuite(),
+    ];
+
+    private static int Main(string[] arguments)
+    {
+        if (arguments is ["--help" or "-h"])
+        {
+            PrintUsage(Console.Out);
+            return 0;
+        }
+
+        if (!TryParse(arguments, out BenchContext context, out List<ISuite> suites))
+        {
+            PrintUsage(Console.Error);
+            return 2;
+        }
+
+        Console.WriteLine($"# Benchmarks ({context.Depth})\n\n{Hardware.Describe()}\n");
+        foreach (ISuite suite in suites)
+        {
+            long start = Stopwatch.GetTimestamp();
+            Console.WriteLine($"## {suite.Title}\n");
+            suite.Run(context);
+            Console.Error.WriteLine($"({suite.Name} took {Stopwatch.GetElapsedTime(start).TotalSeconds:F0} s)");
+        }
+
+        return 0;
+    }
+
+    private static bool TryParse(string[] arguments, out BenchContext context, out List<ISuite> suites)
+    {
+        context = new BenchContext(Depth.Quick, null);
+        suites = [];
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            string argument = arguments[i];
+            if (argument is "quick" or "deep")
+            {
+                context = context with { Depth = argument == "deep" ? Depth.Deep : Depth.Quick };
+            }
+            else if (argument == "--data" && Directory.Exists(arguments.ElementAtOrDefault(i + 1)))
+            {
+                context = context with { DataFolder = Path.GetFullPath(arguments[++i]) };
+            }
+            else if (Array.Find(AllSuites, suite => suite.Name == argument) is ISuite named)
+            {
+                suites.Add(named);
+            }
+            else if (argument != "--smoke")
+            {
+                Console.Error.WriteLine(argument == "--data" ? "--data needs a folder that exists." : $"Unknown suite or option '{argument}'.");
+                return false;
+            }
+        }
+
+        if (suites.Count == 0)
+        {
+            Depth depth = context.Depth;
+            suites.AddRange(AllSuites.Where(suite => suite.RunsFrom <= depth));
+        }
+
+        context = arguments.Contains("--smoke") ? context with { Depth = Depth.Smoke } : context;
+        return true;
+    }
+
+    private static void PrintUsage(TextWriter writer)
+    {
+        writer.WriteLine("""
+            Usage: ./build.sh bench [quick|deep] [SUITES] [--data DIR] [--smoke]
+
+              quick, deep   how long to measure, and which suites run when none is named (default: quick)
+              --data DIR    a folder of real data sets, such as ais.csv
+              --smoke       tiny sizes, to check that the suites run
+
+            Suites:
+            """);
+        foreach (ISuite suite in AllSuites)
+        {
+            string when = suite.RunsFrom switch { Depth.Deep => " (deep)", null => " (only when named)", _ => "" };
+            writer.WriteLine($"  {suite.Name,-14}{suite.Title}{when}");
+        }
+    }
+}
