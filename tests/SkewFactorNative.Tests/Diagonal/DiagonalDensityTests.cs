@@ -36,6 +36,7 @@ public sealed class DiagonalDensityTests
     [InlineData(2, 2, 1, 10)]
     [InlineData(2, 2, 1000, 3)]
     [InlineData(2, 2, 5, 50)]
+    [InlineData(2, 2, 3e4, 3)]
     [InlineData(3, 2, 2.5, 10)]
     [InlineData(3, 3, 30, 10)]
     [InlineData(3, Limits.MaxDiagonalFactors, 5, 3)]
@@ -119,6 +120,39 @@ public sealed class DiagonalDensityTests
             Assert.Equal(model.LogDensity(model.Against(side * 1e20)) - ((nu + variables) * Math.Log(1e80)), far.LogDensity, Tolerance);
             Assert.True(double.IsFinite(model.LogDensity(model.Against(side * double.MaxValue))));
         }
+    }
+
+    [Theory]
+    [InlineData(3, 1e9)]
+    [InlineData(3, 1e12)]
+    [InlineData(11, 1e12)]
+    public void ApproachesNormalTails(int variables, double nu)
+    {
+        DiagonalCase model = DiagonalCase.Random(variables, 2, 1e8, 3);
+        double[] row = model.Draw(1);
+        RowResult expected = model.Evaluate(row);
+        model.Nu = nu;
+        RowResult result = model.Evaluate(row);
+        Assert.All(result.All, (value, i) => Assert.Equal(expected.All[i], value, Tolerance));
+        Assert.Equal(1, result.RootScale, Tolerance);
+    }
+
+    [Theory]
+    [InlineData(1e-140)]
+    [InlineData(1e140)]
+    public void UnitsChangeOnlyTheJacobian(double unit)
+    {
+        DiagonalCase model = DiagonalCase.Random(5, 2, 4, 10);
+        double[] row = model.Draw(1);
+        double expected = model.LogDensity(row) - Math.Log(unit);
+        foreach (double[] values in new[] { row, model.Location, model.Loadings, model.Skewness })
+        {
+            values[0] *= unit;
+        }
+
+        model.Loadings[model.Stride] *= unit;
+        model.Uniquenesses[0] *= unit * unit;
+        Assert.Equal(expected, model.LogDensity(row), 1e-9);
     }
 
     [Fact]

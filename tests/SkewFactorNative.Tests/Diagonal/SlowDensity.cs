@@ -59,7 +59,7 @@ internal static class SlowDensity
     /// </summary>
     private static double Probability(Vector<double> limits, Matrix<double> scale, double degrees)
     {
-        const double Step = 1.0 / 16;
+        const double Step = 1.0 / 24;
         int rest = limits.Count - 1;
         double deviation = Math.Sqrt(scale[0, 0]), limit = limits[0] / deviation;
         if (rest == 0)
@@ -74,7 +74,7 @@ internal static class SlowDensity
         double sum = 0;
         foreach ((double from, double to) in cuts.Zip(cuts[1..]))
         {
-            for (double s = -2.5; s < 2.5; s += Step)
+            for (double s = -2.9; s < 2.9; s += Step)
             {
                 double share = 1 / (1 + Math.Exp(-Math.PI * Math.Sinh(s))), x = Math.Tan(from + ((to - from) * share));
                 double weight = (to - from) * Math.PI * Math.Cosh(s) * share * (1 - share) * (1 + (x * x));

@@ -140,9 +140,9 @@ internal static class DiagonalIntegral
             // Both means carry a factor 1/t, so they come from the integrand with one power of t less.
             using Scratch scratch = Scratch.Open();
             StandardRow<TV> row = new(Component, Row, scratch);
-            Integrand whole = row.Integrand, lowered = new(whole.Walls, whole.Count, whole.Dimension, Math.Max(whole.Power - 1, SmallestPower));
+            Integrand whole = row.Integrand, lowered = whole.WithPower(Math.Max(whole.Power - 1, SmallestPower));
             Posterior<TV> plain = new(whole, row.Observed, false, scratch), tilted = new(lowered, row.Observed, false, scratch);
-            RootScale = row.Radius * Math.Exp(tilted.LogIntegral - plain.LogIntegral);
+            RootScale = row.Radius / whole.Pivot * Math.Exp(tilted.LogIntegral - plain.LogIntegral);
             Span<double> first = tilted.Sums.First;
             row.ToFactors(first);
             for (int a = 0; a < Component.Factors; a++)

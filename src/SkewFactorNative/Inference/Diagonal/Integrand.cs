@@ -10,7 +10,8 @@ namespace SkewFactorNative.Inference.Diagonal;
 /// <param name="count">The number of walls.</param>
 /// <param name="dimension">The length of w, at least 1.</param>
 /// <param name="power">The exponent n.</param>
-internal readonly ref struct Integrand(Planes walls, int count, int dimension, double power)
+/// <param name="pivot">A t near √n. The function is divided by tⁿ exp(−t²/2) there, so that a huge n costs no digits.</param>
+internal readonly ref struct Integrand(Planes walls, int count, int dimension, double power, double pivot)
 {
     public Planes Walls { get; } = walls;
 
@@ -22,4 +23,16 @@ internal readonly ref struct Integrand(Planes walls, int count, int dimension, d
     public int Order => Dimension + 1;
 
     public double Power { get; } = power;
+
+    public double Pivot { get; } = pivot;
+
+    /// <summary>The same function with another exponent.</summary>
+    public Integrand WithPower(double other) => new(Walls, Count, Dimension, other, Pivot);
+
+    /// <summary>The logarithm of the factor tⁿ exp(−t²/2), relative to the pivot.</summary>
+    public double LogRadial(double t)
+    {
+        double gap = t - Pivot, sum = t + Pivot;
+        return (Power * (Math.Abs(gap) < Pivot / 100 ? 2 * Math.Atanh(gap / sum) : Math.Log(t / Pivot))) - (gap * sum / 2);
+    }
 }

@@ -14,9 +14,6 @@ namespace SkewFactorNative.Inference.Diagonal;
 internal readonly ref struct LatticeShape<TV>
     where TV : unmanaged, ILanes<TV>
 {
-    /// <summary>The most nodes allowed, as a multiple of those that a Gaussian needs. Sharper walls get a lattice that is too coarse.</summary>
-    private const double MaxRefinement = 4096;
-
     private readonly Span<double> _needed;
     private readonly Span<double> _axes;
 
@@ -60,7 +57,7 @@ internal readonly ref struct LatticeShape<TV>
         double share = 1;
         for (int round = 0; round <= dimension; round++)
         {
-            double left = MaxRefinement;
+            double left = MaxRefinement(dimension);
             int wanting = 0;
             for (int a = 0; a < dimension; a++)
             {
@@ -90,6 +87,14 @@ internal readonly ref struct LatticeShape<TV>
 
         return finer;
     }
+
+    /// <summary>The most nodes allowed, as a multiple of those that a Gaussian needs. Sharper walls get a lattice that is too coarse.</summary>
+    private static double MaxRefinement(int dimension) => dimension switch
+    {
+        1 => 1 << 17,
+        2 => 1 << 15,
+        _ => 1 << 13,
+    };
 
     /// <summary>Finds each wall's greatest curvature within reach of the mode.</summary>
     [MethodImpl(Simd.Hot)]

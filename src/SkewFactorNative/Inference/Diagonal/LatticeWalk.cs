@@ -35,7 +35,7 @@ internal ref struct LatticeWalk<TV>
     /// <summary>Adds the nodes at one t, and returns their greatest log height.</summary>
     /// <param name="sums">The sums to add to.</param>
     /// <param name="centre">A point (w, t) near the highest at this t.</param>
-    /// <param name="logFactor">n log t, less the log height of the peak.</param>
+    /// <param name="logFactor">The logarithm of the factor in t alone, less the log height of the peak.</param>
     /// <param name="weight">The length of log t that this slice stands for.</param>
     /// <param name="spacing">The h for which the relative error is a small multiple of exp(−2π²/h²).</param>
     /// <param name="index">The slice's number. Neighbours swap their shifted layers, so that part of their errors cancels.</param>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SkewFactorNative.Kernels;
+using SkewFactorNative.Numerics;
 
 namespace SkewFactorNative.Inference.Diagonal;
 
@@ -16,8 +17,6 @@ internal ref struct NodeSums<TV>
 
     /// <summary>So many factors, each at least 1e-12, can be multiplied without underflow.</summary>
     private const int FactorsPerLog = 24;
-
-    private const double InverseRootTwoPi = 0.3989422804014327;
 
     private readonly Integrand _integrand;
     private readonly Span<double> _intercepts;
@@ -67,7 +66,7 @@ internal ref struct NodeSums<TV>
 
     /// <summary>
     /// Adds the nodes of a line, outwards from <paramref name="summit"/> until they are negligible. A node weighs
-    /// <paramref name="volume"/> times its height, exp(<paramref name="logFactor"/> − |v|²/2) Π Φ.
+    /// <paramref name="volume"/> times its height, exp(<paramref name="logFactor"/> − |w|²/2) Π Φ.
     /// </summary>
     /// <param name="shift">The nodes have x = shift + an integer.</param>
     /// <param name="logFactor">The logarithm of the rest of the integrand, relative to its peak.</param>
@@ -79,7 +78,7 @@ internal ref struct NodeSums<TV>
     {
         PlaneAlgebra.Combine<TV>(_integrand.Walls, Origin, _intercepts);
         Line line = new() { Constant = logFactor, Volume = volume, Top = double.NegativeInfinity };
-        for (int a = 0; a < Origin.Length; a++)
+        for (int a = 0; a < _integrand.Dimension; a++)
         {
             line.Constant -= Origin[a] * Origin[a] / 2;
             line.Linear -= Origin[a] * Step[a];
@@ -174,7 +173,7 @@ internal ref struct NodeSums<TV>
                     logs = TV.MultiplyAdd(square & behind, -0.5, logs);
                     if (!cutMeans.IsEmpty)
                     {
-                        mean += TV.Select(behind, 1.0, bell) * InverseRootTwoPi / factor;
+                        mean += TV.Select(behind, 1.0, bell) * Normal.PeakDensity / factor;
                     }
                 }
 

@@ -95,12 +95,12 @@ internal readonly ref struct Peak<TV>
         }
 
         double value = TV.Sum(logs);
-        foreach (double coordinate in point)
+        foreach (double coordinate in point[..^1])
         {
             value -= coordinate * coordinate / 2;
         }
 
-        return value + (_integrand.Power * Math.Log(point[^1]));
+        return value + _integrand.LogRadial(point[^1]);
     }
 
     /// <summary>Finds the step from the point last evaluated and the Cholesky factor of its curvature. Returns the squared decrement.</summary>

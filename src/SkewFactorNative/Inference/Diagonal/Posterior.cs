@@ -90,15 +90,15 @@ internal ref struct Posterior<TV>
     /// <summary>Adds the slice at e^<paramref name="offset"/> times the peak's t. One with little mass gets a coarser lattice.</summary>
     private double AddSlice(double offset, double weight, int index)
     {
-        double ratio = Math.Exp(offset), power = _integrand.Power, before = _sums.Mass;
+        double ratio = Math.Exp(offset), before = _sums.Mass;
         for (int a = 0; a < _centre.Length; a++)
         {
             _centre[a] = ratio * _peak.Point[a];
         }
 
-        double drop = power * ((((ratio * ratio) - 1) / 2) - offset);
+        double drop = _integrand.Power * ((((ratio * ratio) - 1) / 2) - offset);
         double spacing = Accuracy.SliceSpacing(drop);
-        double top = _walk.AddSlice(ref _sums, _centre, (power * Math.Log(_centre[^1])) - _peak.LogHeight, weight, spacing, index);
+        double top = _walk.AddSlice(ref _sums, _centre, _integrand.LogRadial(_centre[^1]) - _peak.LogHeight, weight, spacing, index);
         _logScaleSum += offset * (_sums.Mass - before);
         return top;
     }

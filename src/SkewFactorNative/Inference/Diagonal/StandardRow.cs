@@ -50,7 +50,7 @@ internal readonly ref struct StandardRow<TV>
 
         ShiftedCholesky.SolveLower(dimension, _root, _centre);
         ShiftedCholesky.SolveUpper(dimension, _root, _centre);
-        double nu = component.Nu, squares = nu / scale / scale;
+        double nu = component.Nu, squares = 0;
         for (int a = 0; a < dimension; a++)
         {
             work[a] = -_centre[a];
@@ -59,7 +59,8 @@ internal readonly ref struct StandardRow<TV>
 
         work[dimension] = 1;
         PlaneAlgebra.Combine<TV>(walls, work, residuals);
-        double length = Math.Sqrt(squares + PlaneAlgebra.Dot<TV>(residuals, residuals));
+        squares += PlaneAlgebra.Dot<TV>(residuals, residuals);
+        double length = Math.Sqrt(squares + (nu / scale / scale));
         for (int a = 0; a < dimension; a++)
         {
             _centre[a] /= length;
@@ -68,9 +69,11 @@ internal readonly ref struct StandardRow<TV>
         BuildWalls(component, walls, observed, 1 / length);
         Radius = scale * length;
         double n = nu + Observed;
-        Integrand = new Integrand(walls, p, dimension, n);
-        LogConstant = (nu / 2 * Math.Log(nu / 2)) - Gamma.Log(nu / 2) - (n * Math.Log(Radius)) - logVolume
-            + ((p + 1) * Math.Log(2)) - ((Observed + dimension) / 2.0 * Math.Log(2 * Math.PI));
+        Integrand = new Integrand(walls, p, dimension, n, Math.Sqrt(n));
+        double excess = (squares * scale * scale) - Observed;
+        double logSquare = Math.Abs(excess) < n / 100 ? 2 * Math.Atanh(excess / ((2 * n) + excess)) : (2 * Math.Log(Radius)) - Math.Log(n);
+        LogConstant = LogGammaPeak(nu / 2) - (((n * logSquare) + Observed) / 2) - logVolume
+            + ((p + 1) * Math.Log(2)) - ((Observed + dimension) * Normal.LogRootTwoPi);
     }
 
     public Integrand Integrand { get; }
@@ -96,6 +99,10 @@ internal readonly ref struct StandardRow<TV>
         }
     }
 
+    /// <summary>log(aᵃ e⁻ᵃ / Γ(a)), by Stirling's series where its terms would cancel.</summary>
+    private static double LogGammaPeak(double a) =>
+        a < 1e4 ? (a * (Math.Log(a) - 1)) - Gamma.Log(a) : (Math.Log(a) / 2) - Normal.LogRootTwoPi - (1 / (12 * a));
+
     /// <summary>Divides residuals and loadings by ω = √(d + δ²), zeroes those of missing cells, and returns Σ log ω.</summary>
     [MethodImpl(Simd.Hot)]
     private static double Standardize(scoped in DiagonalComponent component, Planes walls, Span<double> residuals, Span<double> observed)
@@ -103,8 +110,9 @@ internal readonly ref struct StandardRow<TV>
         TV logs = TV.Zero;
         for (int j = 0; j < walls.Stride; j += TV.Count)
         {
-            TV value = TV.Load(residuals, j), skewness = TV.Load(component.Skewness, j), present = TV.Equal(value, value);
-            TV spread = TV.Sqrt(TV.MultiplyAdd(skewness, skewness, TV.Load(component.Uniquenesses, j))), inverse = 1.0 / spread;
+            TV value = TV.Load(residuals, j), present = TV.Equal(value, value);
+            TV deviation = TV.Sqrt(TV.Load(component.Uniquenesses, j)), slant = TV.Load(component.Skewness, j) / deviation;
+            TV spread = deviation * TV.Sqrt(TV.MultiplyAdd(slant, slant, 1.0)), inverse = 1.0 / spread;
             TV residual = (value - TV.Load(component.Location, j)) * inverse;
             (TV.Min(TV.Max(residual, -LargestResidual), LargestResidual) & present).Store(residuals, j);
             (present & 1.0).Store(observed, j);
