@@ -1,0 +1,19 @@
+namespace SkewFactorNative.Cli.Tables;
+
+/// <summary>A whole table in memory.</summary>
+/// <param name="Variables">The names of the numeric columns in use.</param>
+/// <param name="Values">The rows, flat, with NaN for a missing cell.</param>
+/// <param name="Lines">The line of the file on which each row starts.</param>
+/// <param name="Truth">Each row's recorded class, for grading.</param>
+/// <param name="Labels">Each row's known class, for fitting.</param>
+/// <param name="Weights">Each row's weight.</param>
+internal sealed record DataSet(
+    IReadOnlyList<string> Variables,
+    ReadOnlyMemory<double> Values,
+    IReadOnlyList<long> Lines,
+    IReadOnlyList<string?>? Truth,
+    IReadOnlyList<string?>? Labels,
+    IReadOnlyList<double>? Weights)
+{
+    public int Count => Lines.Count;
+}

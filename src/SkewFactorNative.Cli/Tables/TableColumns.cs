@@ -1,0 +1,83 @@
+namespace SkewFactorNative.Cli.Tables;
+
+/// <summary>A table's column names, and their look-up.</summary>
+internal sealed class TableColumns
+{
+    private readonly string[] _names;
+    private readonly bool[] _unnamed;
+    private readonly Dictionary<string, List<int>> _byName = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Names the columns whose header cell is empty: "row" for row names, and otherwise x1, x2 by position.</summary>
+    public TableColumns(string[] header, bool hasHeader)
+    {
+        HasHeader = hasHeader;
+
+        // The last two are what pandas and readr call an unnamed first column when they save it again.
+        HasRowNames = hasHeader && header is ["" or "Unnamed: 0" or "...1", _, ..];
+        _names = [.. header];
+        _unnamed = Array.ConvertAll(header, name => name.Length == 0);
+        HashSet<string> taken = new(header, StringComparer.OrdinalIgnoreCase);
+        for (int column = 0; column < _names.Length; column++)
+        {
+            if (_unnamed[column])
+            {
+                _names[column] = Wording.Unique(column == 0 && HasRowNames ? "row" : $"x{column + 1}", taken);
+            }
+
+            _byName.TryAdd(_names[column], []);
+            _byName[_names[column]].Add(column);
+        }
+    }
+
+    public bool HasHeader { get; }
+
+    /// <summary>Whether the first column holds the row names that R and pandas write.</summary>
+    public bool HasRowNames { get; }
+
+    public int Count => _names.Length;
+
+    public string this[int column] => _names[column];
+
+    public bool IsUnnamed(int column) => _unnamed[column];
+
+    /// <summary>The columns with exactly this name, or failing that, with this name in any letter case.</summary>
+    public List<int> FindAll(string name)
+    {
+        name = CellText.Compose(name.Trim());
+
+        // The tool's own output puts an apostrophe before a name that a spreadsheet would take for a formula.
+        List<int> alike = _byName.GetValueOrDefault(name) ?? _byName.GetValueOrDefault("'" + name) ?? [];
+        List<int> exact = alike.FindAll(column => _names[column] == name);
+        return exact.Count > 0 ? exact : alike;
+    }
+
+    /// <summary>The one column with this name. <paramref name="wantedBy"/> says who asks, such as "--truth".</summary>
+    public int Find(string name, string wantedBy) => FindAll(name) switch
+    {
+        [int column] => column,
+        [] => throw NotFound([name], wantedBy),
+        List<int> several => throw Duplicate(several[0], several[1]),
+    };
+
+    /// <summary>Every column that a list names. An entry is one name, or if there is no such column, names between commas.</summary>
+    public List<int> FindListed(IEnumerable<string> entries, string wantedBy)
+    {
+        List<int> columns = [];
+        foreach (string entry in entries)
+        {
+            foreach (string name in FindAll(entry).Count > 0 ? [entry] : entry.Split(',', StringSplitOptions.RemoveEmptyEntries))
+            {
+                columns.AddRange(FindAll(name) is [_, ..] found ? found : throw NotFound([name], wantedBy));
+            }
+        }
+
+        return columns;
+    }
+
+    public TableException NotFound(IReadOnlyList<string> names, string wantedBy) => new(
+        $"The table has no column {Wording.List(names)}, which {wantedBy} needs. Its columns are {Wording.List(_names, 12)}. "
+        + "Correct the name, or check --header and --separator.");
+
+    public TableException Duplicate(int first, int second) =>
+        new($"In the header line, columns {first + 1} and {second + 1} are both called {Wording.Quote(_names[first])} (a duplicate name). Rename one.");
+}

@@ -1,0 +1,234 @@
+using System.Text.Unicode;
+
+namespace SkewFactorNative.Cli.Tables;
+
+/// <summary>Reads a table of any supported form one row at a time, in constant memory.</summary>
+internal sealed class TableReader : IDisposable
+{
+    private readonly PeekableStream _stream;
+    private readonly RecordReader _records;
+    private readonly TableSample _sample;
+    private readonly TableLayout _layout;
+    private readonly TableOptions _options;
+    private readonly MissingWords _missing;
+    private readonly DecimalMark[] _marks;
+    private readonly Action<string> _notify;
+    private readonly HashSet<string> _noticesGiven = [];
+
+    /// <summary>Works out the table's form. Whatever is assumed or passed over, now or later, is told to <paramref name="notify"/>.</summary>
+    public TableReader(Stream source, TableOptions options, Action<string> notify)
+    {
+        _notify = notify;
+        ArraySegment<byte> head;
+        try
+        {
+            _stream = TextSource.Open(source, options.Encoding);
+            head = SeparatorDetection.PeekHead(_stream);
+        }
+        catch (InvalidDataException)
+        {
+            throw DamagedArchive();
+        }
+
+        _options = SeparatorDetection.ApplyDeclaration(head, options);
+        _missing = new MissingWords(options.MissingWords);
+        _sample = SeparatorDetection.Sample(head, _options);
+        _layout = TableLayout.Detect(_sample, _options, notify);
+        _marks = DecimalDetection.Detect(_sample, _layout, options.Decimal);
+        _records = new RecordReader(_stream, _sample.Separator, _options);
+        if (Columns.Count == 0)
+        {
+            while (NextRecord())
+            {
+                // A fault that cut the sample short is a better explanation than emptiness.
+            }
+
+            throw new TableException("The table is empty: it has no header and no rows at its start. Check the file, or what wrote it.");
+        }
+
+        int headLines = Math.Max(1, Math.Max(head.AsSpan().Count((byte)'\n'), head.AsSpan().Count((byte)'\r')));
+        EstimatedRows = (long)((double)(_stream.KnownLength ?? 0) * headLines / head.Count);
+        if (Columns.HasHeader && !Utf8.IsValid(head))
+        {
+            NoteLegacyEncoding();
+        }
+    }
+
+    public TableColumns Columns => _layout.Columns;
+
+    /// <summary>The number of columns, not counting those that trailing separators make.</summary>
+    public int RequiredCells => _layout.RequiredCells;
+
+    /// <summary>The line on which the current row starts.</summary>
+    public long Line => _records.Line;
+
+    /// <summary>A guess from the file's size, or 0 for a pipe or an archive.</summary>
+    public long EstimatedRows { get; }
+
+    /// <summary>Whether the first rows hold words in this column, and few or no numbers.</summary>
+    public bool StartsAsText(int column) =>
+        !(column < _sample.Width && _sample.IsNumeric[column])
+        && _sample.Body.Exists(record => record.Line >= _layout.FirstLine && record.KindAt(column) == CellKind.Word);
+
+    /// <summary>Moves to the next row.</summary>
+    public bool Read()
+    {
+        while (NextRecord())
+        {
+            if (Line >= _layout.FirstLine && IsRow())
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Classifies a cell of the current row. The value is NaN unless it is a number, which may be infinite.</summary>
+    public CellKind Parse(int column, out double value)
+    {
+        ReadOnlySpan<byte> cell = Cell(column);
+        DecimalMark mark = _marks[column];
+        if (mark == DecimalMark.Undecided && cell.ContainsAny((byte)'.', (byte)','))
+        {
+            mark = _marks[column] = Decide(column);
+        }
+
+        bool number = NumberSyntax.TryParse(cell, mark, out value);
+        if (number && !_missing.IsCode(value))
+        {
+            return CellKind.Number;
+        }
+
+        value = double.NaN;
+        return number ? CellKind.Missing : _missing.Classify(cell);
+    }
+
+    /// <summary>A cell that has to be a finite number, or missing (NaN).</summary>
+    public double Number(int column) => Parse(column, out double value) == CellKind.Word || double.IsInfinity(value) ? throw NotANumber(column) : value;
+
+    /// <summary>A cell as it was written, without quotes and padding.</summary>
+    public string Text(int column)
+    {
+        if (!Utf8.IsValid(Cell(column)))
+        {
+            NoteLegacyEncoding();
+        }
+
+        return column < _records.Count ? _records.Text(column) : "";
+    }
+
+    /// <summary>A cell as a class name, or null if it is missing.</summary>
+    public string? Label(int column) =>
+        _missing.Classify(Cell(column)) == CellKind.Word && Text(column) is { Length: > 0 } text ? CellText.Compose(text) : null;
+
+    /// <summary>The error for a cell of the current row that holds a word or an infinity.</summary>
+    public TableException NotANumber(int column, string furtherRemedy = "")
+    {
+        string cell = Wording.Quote(Text(column));
+        string problem = Parse(column, out _) == CellKind.Number ? $"{cell} is infinite, or too large for a double. Correct it, or leave the cell empty."
+            : NumberSyntax.Evidence(Cell(column)) != DecimalMark.Undecided
+                ? $"{cell} has another decimal mark than the rest. Use one mark throughout, and name it with --decimal point or --decimal comma."
+            : !Enumerable.Range(0, Columns.Count).Any(other => Parse(other, out _) == CellKind.Number)
+                ? $"{cell} is not a number, nor is anything on this line. If it holds units, names or a note, use --skip-lines {Line}."
+            : $"{cell} is not a number. Correct it, or if it marks a missing value, use --missing {cell}.";
+        return TableException.At(Line, Columns[column], problem + furtherRemedy);
+    }
+
+    public void Dispose() => _stream.Dispose();
+
+    private static TableException DamagedArchive() => new("The gzip data are damaged or cut short. Copy or compress the file again.");
+
+    private ReadOnlySpan<byte> Cell(int column) => column < _records.Count ? _records[column] : default;
+
+    private bool NextRecord()
+    {
+        try
+        {
+            return _records.Read();
+        }
+        catch (InvalidDataException)
+        {
+            throw DamagedArchive();
+        }
+    }
+
+    private bool IsRow()
+    {
+        int used = _records.Count;
+        while (used > 0 && CellText.Trim(_records[used - 1]).IsEmpty)
+        {
+            used--;
+        }
+
+        if (used == 0)
+        {
+            bool hasCells = _records.Count >= RequiredCells;
+            if (hasCells && !_options.KeepEmptyRows)
+            {
+                NoteOnce("empty", $"Skipped the empty row on line {Line}, and any later ones. To read them as missing cells, use --keep-empty-rows.");
+            }
+
+            return hasCells && _options.KeepEmptyRows;
+        }
+
+        bool fits = _records.Count >= RequiredCells && used <= Columns.Count;
+        if (SampleRecord.StartsComment(_records, _missing) && (!fits || used == 1 || _records[0] is [_] or [_, (byte)' ', ..]) && !HoldsNumbers(used))
+        {
+            NoteOnce("comment", $"Skipped the comment on line {Line}, and any later ones.");
+            return false;
+        }
+
+        return fits ? true : throw Ragged(used);
+    }
+
+    private bool HoldsNumbers(int used) =>
+        2 * Enumerable.Range(0, used).Count(cell => NumberSyntax.TryParse(_records[cell], NumberSyntax.Evidence(_records[cell]), out _)) >= used;
+
+    private TableException Ragged(int used)
+    {
+        string detail = used > Columns.Count
+            ? $"so {Wording.Quote(_records.Text(used - 1))} in column {used} is one too many. Quote cells that hold the separator"
+            : $"and ends before column {Wording.Quote(Columns[_records.Count])}. Add the missing cells";
+        return TableException.At(
+            Line,
+            $"the row has {Wording.Count(Math.Max(used, Math.Min(_records.Count, Columns.Count)), "cell")} where the table has {RequiredCells} columns, "
+            + $"{detail}, check --separator and --header, or leave the line out with --skip-lines {Line}.");
+    }
+
+    /// <summary>Settles a column's mark at its first cell with a point or comma, when the top of the file gave no evidence.</summary>
+    private DecimalMark Decide(int column)
+    {
+        ReadOnlySpan<byte> cell = Cell(column);
+        DecimalMark evidence = NumberSyntax.Evidence(cell);
+        if (evidence != DecimalMark.Undecided || !NumberSyntax.TryParse(cell, DecimalMark.Point, out double value))
+        {
+            return evidence;
+        }
+
+        bool hasComma = cell.Contains((byte)',');
+        if (hasComma && _sample.Separator != ',')
+        {
+            throw TableException.At(
+                Line, Columns[column], $"{Wording.Quote(Text(column))} may be {value} or {value / 1000}. Say --decimal point or --decimal comma.");
+        }
+
+        if (hasComma || _sample.Separator == ';')
+        {
+            NoteOnce("decimal", $"Read {Wording.Quote(Text(column))} on line {Line} as {value}. If that is wrong, use --decimal comma.");
+        }
+
+        return DecimalMark.Point;
+    }
+
+    private void NoteLegacyEncoding() =>
+        NoteOnce("encoding", "Some text is not UTF-8 and was read as Windows-1252. If names look wrong, use --encoding NAME.");
+
+    private void NoteOnce(string topic, string notice)
+    {
+        if (_noticesGiven.Add(topic))
+        {
+            _notify(notice);
+        }
+    }
+}
