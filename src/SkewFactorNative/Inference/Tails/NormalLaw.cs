@@ -10,6 +10,8 @@ internal sealed class NormalLaw : TailLaw
 
     public override int StatisticCount => 0;
 
+    protected override ReadOnlySpan<double> Typical => [];
+
     public override void Prepare(in LatentShape shape, int expectedRows, Span<double> plan) =>
         TailPlan.Prepare(shape, 0, double.PositiveInfinity, expectedRows, plan);
 
@@ -29,10 +31,6 @@ internal sealed class NormalLaw : TailLaw
 
     public override void Bound(in LatentShape shape, ReadOnlySpan<double> plan, in LatentRows rows) =>
         RowArithmetic.Affine(rows.Count, rows.Distance, -0.5, plan[TailPlan.LogConstant], rows.LogDensity);
-
-    public override void Start(in TailLimits limits, Span<double> parameters)
-    {
-    }
 
     public override double Maximize(in TailSums sums, in TailLimits limits, bool expand, Span<double> parameters) => 1;
 

@@ -4,18 +4,25 @@ using SkewFactorNative.Numerics;
 
 namespace SkewFactorNative.Inference.Tails;
 
-/// <summary>t tails: τ ~ Gamma(ν/2, rate ν/2). The statistic is E log τ.</summary>
-internal sealed class StudentTLaw : TailLaw
+/// <summary>t tails: τ ~ Gamma(ν/2, rate ν/2). Without drift the integral over τ has a closed form, or is that of the t orthant.</summary>
+internal sealed class StudentTLaw : GigLaw
 {
-    private const double MostDegrees = 1000;
-    private const int DigammaSlot = 1;
+    private const int DigammaSlot = TailPlan.OwnSlots;
 
     public override int ParameterCount => 1;
 
     public override int StatisticCount => 1;
 
+    protected override ReadOnlySpan<double> Typical => [10];
+
     public override void Prepare(in LatentShape shape, int expectedRows, Span<double> plan)
     {
+        if (shape.HasDrift)
+        {
+            base.Prepare(shape, expectedRows, plan);
+            return;
+        }
+
         double half = 0.5 * shape.Parameters[0], halfObserved = 0.5 * shape.Observed;
         TailPlan.Prepare(shape, Gamma.LogRatio(half, halfObserved) - (halfObserved * Math.Log(half)), Alpha(shape), expectedRows, plan);
         plan[DigammaSlot] = Gamma.Digamma(Alpha(shape));
@@ -23,45 +30,38 @@ internal sealed class StudentTLaw : TailLaw
 
     public override void Evaluate(in LatentShape shape, ReadOnlySpan<double> plan, in LatentRows rows, LatentOutput output)
     {
+        if (shape.HasDrift)
+        {
+            base.Evaluate(shape, plan, rows, output);
+            return;
+        }
+
         Simd.Run(new Symmetric(shape, plan, rows, shape.Skewing == 0 && output == LatentOutput.Statistics));
-        if (shape.Skewing == 0)
+        if (shape.Skewing > 0 && output == LatentOutput.Means)
         {
-            return;
+            Means(shape, rows);
         }
-
-        using Scratch scratch = Scratch.Open();
-        Span<double> rate = scratch.Take(Simd.Pad(rows.Count));
-        RowArithmetic.Affine(rows.Count, rows.Distance, 0.5, 0.5 * shape.Parameters[0], rate);
-        if (output == LatentOutput.Means)
+        else if (shape.Skewing > 0)
         {
-            Means(shape, rows, rate);
-            return;
+            OrthantOutput wanted = output == LatentOutput.Density ? OrthantOutput.Probability : OrthantOutput.MomentsAndLogTau;
+            Truncate(shape, TailPlan.OrthantPart(plan), rows, wanted);
         }
-
-        OrthantOutput wanted = output == LatentOutput.Density ? OrthantOutput.Probability : OrthantOutput.MomentsAndLogTau;
-        TailPlan.Truncate(TailPlan.OrthantPart(plan), rows, rate, wanted);
     }
 
     public override void Bound(in LatentShape shape, ReadOnlySpan<double> plan, in LatentRows rows) =>
         Simd.Run(new Symmetric(shape, plan, rows, false));
 
-    public override void Start(in TailLimits limits, Span<double> parameters)
-    {
-        parameters[0] = 10;
-        Clamp(limits, parameters);
-    }
-
     public override double Maximize(in TailSums sums, in TailLimits limits, bool expand, Span<double> parameters)
     {
         double tau = sums.Tau / sums.Weight;
-        parameters[0] = 2 * GammaShape.Estimate(tau, sums.First / sums.Weight, expand, 0.5 * FewestDegrees(limits), 0.5 * MostDegrees);
+        parameters[0] = 2 * GammaShape.Estimate(tau, sums.First / sums.Weight, expand, 0.5 * limits.FewestDegrees, 0.5 * TailLimits.MostDegrees);
         return expand ? tau : 1;
     }
 
     public override void Bounds(in TailLimits limits, Span<double> lower, Span<double> upper)
     {
-        lower[0] = FewestDegrees(limits);
-        upper[0] = MostDegrees;
+        lower[0] = limits.FewestDegrees;
+        upper[0] = TailLimits.MostDegrees;
     }
 
     public override void Gradient(in TailSums sums, ReadOnlySpan<double> parameters, Span<double> gradient, Span<double> information)
@@ -73,23 +73,40 @@ internal sealed class StudentTLaw : TailLaw
     public override double Moment(ReadOnlySpan<double> parameters, double power) => GammaShape.Moment(0.5 * parameters[0], -power);
 
     public override double Draw(ReadOnlySpan<double> parameters, ref RandomSource random) =>
-        0.5 * parameters[0] / random.NextGamma(0.5 * parameters[0]);
+        Math.Min(0.5 * parameters[0] / random.NextGamma(0.5 * parameters[0]), LargestDraw);
 
-    private static double FewestDegrees(in TailLimits limits) => Math.Min(limits.MinimumDegrees, MostDegrees);
+    protected override GigPrior Prior(ReadOnlySpan<double> parameters) => GigPrior.GammaPrecision(0.5 * parameters[0]);
 
     private static double Alpha(in LatentShape shape) => 0.5 * (shape.Parameters[0] + shape.Observed);
 
-    /// <summary>Dividing the density of τ by τ lowers α by 1, and turns E τU / E τ into E U.</summary>
-    private static void Means(in LatentShape shape, in LatentRows rows, ReadOnlySpan<double> rate)
+    private static void Truncate(in LatentShape shape, ReadOnlySpan<double> orthantPlan, in LatentRows rows, OrthantOutput output)
     {
         using Scratch scratch = Scratch.Open();
-        Span<double> lowered = scratch.Take(Orthant.PlanLength(shape.Skewing));
-        double alpha = Alpha(shape);
-        Orthant.Prepare(shape.Skewing, shape.Scale, alpha > 1 ? alpha - 1 : alpha, rows.Count, lowered);
-        TailPlan.Truncate(lowered, rows, rate, OrthantOutput.Moments);
+        Span<double> rate = scratch.Take(Simd.Pad(rows.Count));
+        RowArithmetic.Affine(rows.Count, rows.Distance, 0.5, 0.5 * shape.Parameters[0], rate);
+        TailPlan.Truncate(orthantPlan, rows, rate, output);
+    }
+
+    /// <summary>
+    /// Dividing the density of τ by τ lowers α by 1, and turns E τU / E τ into E U. Where that leaves too few degrees of freedom,
+    /// E U still exists, and comes from the quadrature that the other laws use.
+    /// </summary>
+    private void Means(in LatentShape shape, in LatentRows rows)
+    {
+        using Scratch scratch = Scratch.Open();
+        Span<double> plan = scratch.Take(PlanLength(shape.Skewing));
+        if (Alpha(shape) < 1.5)
+        {
+            base.Prepare(shape, rows.Count, plan);
+            base.Evaluate(shape, plan, rows, LatentOutput.Means);
+            return;
+        }
+
+        Orthant.Prepare(shape.Skewing, shape.Scale, Alpha(shape) - 1, rows.Count, plan);
+        Truncate(shape, plan, rows, OrthantOutput.Moments);
         for (int k = 0; k < shape.Skewing; k++)
         {
-            for (int i = 0; i < rows.Count; i++)
+            for (int i = 0; i < Simd.Pad(rows.Count); i++)
             {
                 rows.TauV[k][i] /= rows.Tau[i];
             }
@@ -111,7 +128,7 @@ internal sealed class StudentTLaw : TailLaw
             for (int i = 0; i < Simd.Pad(_rows.Count); i += TV.Count)
             {
                 TV distance = TV.Load(_rows.Distance, i);
-                TV log = LaneMath.Log1P(TV.Min(distance * inverse, 1e300));
+                TV log = LaneMath.Log1P(distance * inverse);
                 TV.MultiplyAdd(log, -_alpha, _logConstant).Store(_rows.LogDensity, i);
                 if (statistics)
                 {

@@ -10,20 +10,19 @@ internal abstract class TailLaw
 {
     public const int MaxParameters = 2;
 
-    private static readonly TailLaw Normal = new NormalLaw();
-    private static readonly TailLaw StudentT = new StudentTLaw();
+    // In the order of TailFamily.
+    private static readonly TailLaw[] s_laws =
+        [new NormalLaw(), new StudentTLaw(), new SlashLaw(), new ContaminatedLaw(), new HyperbolicLaw(), new VarianceGammaLaw()];
 
     public abstract int ParameterCount { get; }
 
     /// <summary>How many planes of <see cref="LatentRows.TailStatistics"/> the law fills.</summary>
     public abstract int StatisticCount { get; }
 
-    public static TailLaw Of(TailFamily family) => family switch
-    {
-        TailFamily.Normal => Normal,
-        TailFamily.StudentT => StudentT,
-        _ => throw new ArgumentOutOfRangeException(nameof(family), family, "Unknown tail family."),
-    };
+    /// <summary>The parameters of a moderately heavy tail.</summary>
+    protected abstract ReadOnlySpan<double> Typical { get; }
+
+    public static TailLaw Of(TailFamily family) => s_laws[(int)family];
 
     /// <summary>The doubles that <see cref="Prepare"/> needs.</summary>
     public virtual int PlanLength(int skewing) => TailPlan.Length(skewing);
@@ -38,7 +37,11 @@ internal abstract class TailLaw
     public abstract void Bound(in LatentShape shape, ReadOnlySpan<double> plan, in LatentRows rows);
 
     /// <summary>Gives the parameters that a fit starts from, within its bounds.</summary>
-    public abstract void Start(in TailLimits limits, Span<double> parameters);
+    public void Start(in TailLimits limits, Span<double> parameters)
+    {
+        Typical.CopyTo(parameters);
+        Clamp(limits, parameters);
+    }
 
     /// <summary>Maximises Σ z E log(density of W) in place, within the bounds.</summary>
     /// <returns>

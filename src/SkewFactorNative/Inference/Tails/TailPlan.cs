@@ -9,6 +9,9 @@ internal static class TailPlan
     /// <summary>The slot of the log density's term that is the same for all rows.</summary>
     public const int LogConstant = 0;
 
+    /// <summary>The first of the seven slots that a law uses as it likes.</summary>
+    public const int OwnSlots = 1;
+
     private const int Constants = 8;
 
     public static int Length(int skewing) => Constants + (skewing > 0 ? Orthant.PlanLength(skewing) : 0);

@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Numerics;
+
+/// <summary>
+/// The Bessel function K, its ratios and its derivative in the order, as the area and the means of a <see cref="GigCurve{TV}"/>.
+/// With r = asinh(ν/x) and s = √(ν² + x²):
+/// log K_ν(x) = LogArea − log 2 + νr − s, K_(ν±1) / K_ν = e^(±r) E e^(±u), and ∂ log K_ν / ∂ν = r + E u.
+/// </summary>
+/// <remarks>
+/// The trapezoidal rule converges geometrically on these curves. All four values are within 1e-12 for any order and for x from 1e-100 to
+/// 1e150. It takes about 24 nodes once s passes 50, and about 8 log(1/x) where both the order and x are small.
+/// </remarks>
+internal readonly struct BesselK<TV>
+    where TV : unmanaged, ILanes<TV>
+{
+    /// <summary>log ∫ exp(−depth) du.</summary>
+    public readonly TV LogArea;
+
+    /// <summary>E u.</summary>
+    public readonly TV Mean;
+
+    /// <summary>E eᵘ.</summary>
+    public readonly TV MeanGrowth;
+
+    /// <summary>E e⁻ᵘ.</summary>
+    public readonly TV MeanDecay;
+
+    private const double Depth = 33;
+
+    [MethodImpl(Simd.Hot)]
+    public BesselK(in GigCurve<TV> curve)
+    {
+        TV step = TV.Min(curve.Step(Depth, 1), 0.3);
+        Side right = new(curve, step), left = new(curve.Mirrored, step);
+        TV total = right.Total + left.Total + 1.0, inverse = 1.0 / total;
+        LogArea = LaneMath.Log(total * step);
+        Mean = (right.Distance - left.Distance) * inverse;
+        MeanGrowth = (right.Outward + left.Inward + 1.0) * inverse;
+        MeanDecay = (right.Inward + left.Outward + 1.0) * inverse;
+    }
+
+    /// <summary>The sums over the nodes with u &gt; 0 of exp(−depth) times 1, u, eᵘ and e⁻ᵘ.</summary>
+    private readonly struct Side
+    {
+        public readonly TV Total, Distance, Outward, Inward;
+
+        [MethodImpl(Simd.Hot)]
+        public Side(in GigCurve<TV> curve, TV step)
+        {
+            // With g(u) = eᵘ − 1, f(u + h) = f(u) + f(h) + g(u) g(h): the depth grows by positive terms, with no exponential of its own.
+            GigCurve<TV>.Series(step, out TV even, out TV odd);
+            TV up = step + (even + odd), down = (even - odd) - step;
+            TV firstDepth = TV.MultiplyAdd(curve.Rise, even + odd, curve.Fall * (even - odd));
+            TV riseRate = curve.Rise * up, fallRate = curve.Fall * down;
+            TV u = step, growth = up, decay = down, depth = firstDepth;
+            TV total = TV.Zero, distance = TV.Zero, outward = TV.Zero, inward = TV.Zero;
+            for (TV active = depth - u < Depth; TV.Any(active); active &= depth - u < Depth)
+            {
+                TV term = LaneMath.Exp(-depth) & active;
+                total += term;
+                distance = TV.MultiplyAdd(term, u, distance);
+                outward = TV.MultiplyAdd(term, growth & active, outward);
+                inward = TV.MultiplyAdd(term, decay, inward);
+                depth += TV.MultiplyAdd(riseRate, growth, TV.MultiplyAdd(fallRate, decay, firstDepth));
+                growth = TV.MultiplyAdd(growth, up, growth + up);
+                decay = TV.MultiplyAdd(decay, down, decay + down);
+                u += step;
+            }
+
+            (Total, Distance, Outward, Inward) = (total, distance, outward + total, inward + total);
+        }
+    }
+}
