@@ -13,15 +13,15 @@ internal sealed class BlasSuite : ISuite
 
     public void Run(BenchContext context)
     {
-        LinearAlgebra native = LinearAlgebra.Resolve(Backend.Auto, null);
-        if (!native.IsNative)
+        if (!LinearAlgebra.Resolve(Backend.Auto, null).IsNative)
         {
             Console.WriteLine("No native library was found.\n");
             return;
         }
 
+        LinearAlgebra native = LinearAlgebra.Resolve(Backend.Native, null);
         using MarkdownTable table = new("operation", "p", "k", "managed", "native", "native's speed");
-        foreach ((int p, int k) in context.Pick<(int, int)[]>([(30, 6)], [(30, 6), (2000, 11)], [(30, 6), (2000, 11), (2000, 100)]))
+        foreach ((int p, int k) in context.Pick<(int, int)[]>([(30, 6)], [(30, 6), (2000, 11)], [(30, 6), (2000, 11), (1000, 200)]))
         {
             foreach ((string name, Action<LinearAlgebra> operation) in Operations(p, k))
             {

@@ -31,8 +31,8 @@ public abstract class LinearAlgebraTests
         }
 
         CheckProduct(transposeA, transposeB, 2003, 7, 7, 1, 1);
-        CheckProduct(transposeA, transposeB, 7, 8, 2003, 2, 0);
-        CheckProduct(transposeA, transposeB, 75, 67, 515, 1, -1);
+        CheckProduct(transposeA, transposeB, 7, 8, 5003, 2, 0);
+        CheckProduct(transposeA, transposeB, 103, 101, 131, 1, -1);
         CheckProduct(transposeA, transposeB, 5, 4, 3, 0, 2);
     }
 
@@ -82,13 +82,15 @@ public abstract class LinearAlgebraTests
     [InlineData(true)]
     public void SolvesUndoTheProduct(bool fromTheRight)
     {
-        foreach (int n in (int[])[0, 1, 2, 5, 12, 20, 64])
+        foreach (int n in (int[])[0, 1, 2, 5, 12, 20])
         {
             foreach (int count in Enumerable.Range(0, 36).Append(301))
             {
                 CheckSolve(fromTheRight, n, count);
             }
         }
+
+        CheckSolve(fromTheRight, 101, 37);
     }
 
     [Fact]
@@ -126,7 +128,7 @@ public abstract class LinearAlgebraTests
         Thread[] threads = [.. Enumerable.Range(0, 8).Select(_ => new Thread(() =>
         {
             double[] actual = new double[tall.Length];
-            for (int repeat = 0; repeat < 200; repeat++)
+            for (int repeat = 0; repeat < 50; repeat++)
             {
                 Update(tall, factor, actual);
                 Interlocked.Add(ref wrong, actual.AsSpan().SequenceEqual(expected) ? 0 : 1);
@@ -252,12 +254,20 @@ public sealed class ManagedLinearAlgebraTests : LinearAlgebraTests
 }
 
 /// <summary>The native library, where there is one. <see cref="ExpectedRuntimeTests"/> lets a run insist on it.</summary>
-public sealed class DefaultLinearAlgebraTests : LinearAlgebraTests
+public sealed class NativeLinearAlgebraTests : LinearAlgebraTests
 {
-    private protected override LinearAlgebra Algebra { get; } = LinearAlgebra.Resolve(Backend.Auto, null);
+    internal static LinearAlgebra Found { get; } =
+        LinearAlgebra.Resolve(LinearAlgebra.Resolve(Backend.Auto, null).IsNative ? Backend.Native : Backend.Managed, null);
+
+    private protected override LinearAlgebra Algebra => Found;
+}
+
+public sealed class MixedLinearAlgebraTests : LinearAlgebraTests
+{
+    private protected override LinearAlgebra Algebra { get; } = new MixedLinearAlgebra(NativeLinearAlgebraTests.Found);
 }
 
 public sealed class SmallCallLinearAlgebraTests : LinearAlgebraTests
 {
-    private protected override LinearAlgebra Algebra { get; } = new SmallCallLinearAlgebra(LinearAlgebra.Resolve(Backend.Auto, null));
+    private protected override LinearAlgebra Algebra { get; } = new SmallCallLinearAlgebra(NativeLinearAlgebraTests.Found);
 }

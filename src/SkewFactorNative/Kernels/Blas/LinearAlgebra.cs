@@ -20,14 +20,17 @@ internal abstract unsafe class LinearAlgebra
 
     /// <summary>Finds the back end for a caller's options.</summary>
     /// <exception cref="DllNotFoundException">A library that was asked for cannot be used.</exception>
-    public static LinearAlgebra Resolve(Backend backend, string? library) => backend switch
+    public static LinearAlgebra Resolve(Backend backend, string? library)
     {
-        Backend.Managed => Managed,
-        Backend.Auto or Backend.Native => BlasSearch.Process.Find(
-            string.IsNullOrWhiteSpace(library) ? Environment.GetEnvironmentVariable(BlasSearch.Variable) : library,
-            required: backend == Backend.Native),
-        _ => throw new ArgumentOutOfRangeException(nameof(backend), backend, "The back end must be Auto, Managed or Native."),
-    };
+        library = string.IsNullOrWhiteSpace(library) ? Environment.GetEnvironmentVariable(BlasSearch.Variable) : library;
+        return backend switch
+        {
+            Backend.Managed => Managed,
+            Backend.Native => BlasSearch.Process.Find(library, required: true),
+            Backend.Auto => BlasSearch.Process.Find(library, required: false) is { IsNative: true } found ? new MixedLinearAlgebra(found) : Managed,
+            _ => throw new ArgumentOutOfRangeException(nameof(backend), backend, "The back end must be Auto, Managed or Native."),
+        };
+    }
 
     /// <summary>Replaces the lower triangle of A by L, where A = LLᵀ. The upper triangle is neither read nor written.</summary>
     /// <returns>False if A is not positive definite or not finite. Its lower triangle is then undefined.</returns>
