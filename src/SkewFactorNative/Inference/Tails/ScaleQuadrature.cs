@@ -18,9 +18,9 @@ internal readonly ref struct ScaleQuadrature : ILaneKernel
     private readonly LatentOutput _output;
     private readonly int _statistics;
 
-    // One value for each node of a batch: u, e^(u/2), the rule's weight, and the integrand's logarithm less the peak's.
-    private readonly Span<double> _offset, _root, _weight, _logIntegrand;
-    private readonly Span<double> _lanes;
+    // One value for each node of a batch: u, e^(u/2), its inverse, the rule's weight, and the integrand's logarithm less the peak's.
+    private readonly Span<double> _offset, _root, _inverse, _weight, _logIntegrand;
+    private readonly Span<double> _total;
     private readonly OrthantRows _normal;
 
     public ScaleQuadrature(
@@ -39,16 +39,17 @@ internal readonly ref struct ScaleQuadrature : ILaneKernel
         _output = output;
         _statistics = statistics;
         int capacity = BatchNodes, m = nodes.Skewing;
-        foreach (double count in nodes.Counts[..rows.Count])
+        for (int row = 0; row < rows.Count; row++)
         {
-            capacity = Math.Max(capacity, (int)count);
+            capacity = Math.Max(capacity, nodes.Count(row));
         }
 
         _offset = scratch.Take(capacity);
         _root = scratch.Take(capacity);
+        _inverse = scratch.Take(capacity);
         _weight = scratch.Take(capacity);
         _logIntegrand = scratch.Take(capacity);
-        _lanes = scratch.Take(Simd.MaxLanes);
+        _total = scratch.Take(Simd.Pad(rows.Count));
         _normal = new OrthantRows
         {
             Location = scratch.TakePlanes(m, capacity),
@@ -66,187 +67,168 @@ internal readonly ref struct ScaleQuadrature : ILaneKernel
         for (int first = 0, end = 0; first < _rows.Count; first = end)
         {
             int used = 0;
-            for (; end < _rows.Count && used + Count(end) <= _offset.Length; used += Count(end++))
+            for (; end < _rows.Count && used + _nodes.Count(end) <= _offset.Length; used += _nodes.Count(end++))
             {
-                Place<TV>(end, used);
+                _nodes.Write<TV>(end, _offset.Slice(used, _nodes.Count(end)), _weight.Slice(used, _nodes.Count(end)));
             }
 
+            for (int j = 0; j < used; j += TV.Count)
+            {
+                TV root = LaneMath.Exp(TV.Load(_offset, j) * 0.5);
+                root.Store(_root, j);
+                (1.0 / root).Store(_inverse, j);
+            }
+
+            Place<TV>(first, end);
             if (_nodes.Skewing > 0)
             {
                 OrthantOutput wanted = _output == LatentOutput.Density ? OrthantOutput.Probability : OrthantOutput.Moments;
                 Orthant.Evaluate(_normalPlan, _normal with { Count = used }, wanted);
             }
 
-            for (int row = first, start = 0; row < end; start += Count(row++))
+            Weigh<TV>(first, end, used);
+            Sum<TV>(first, end);
+        }
+
+        Normalize<TV>();
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Rescale<TV>(Span<double> values, int i, TV real, TV factor, TV offset)
+        where TV : unmanaged, ILanes<TV> => TV.Select(real, TV.MultiplyAdd(TV.Load(values, i), factor, offset), 1.0).Store(values, i);
+
+    /// <summary>Works out the integrand at a row's nodes, but for the orthant probability, and that probability's arguments.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Place<TV>(int first, int end)
+        where TV : unmanaged, ILanes<TV>
+    {
+        for (int row = first, j = 0; row < end; row++)
+        {
+            GigCurve<TV> curve = new(_nodes.Peaks.Rise[row], _nodes.Peaks.Fall[row]);
+            double mode = _nodes.Peaks.Mode[row], rootMode = Math.Sqrt(mode);
+
+            // The curve holds the factor exp(−τQ/2), which the orthant probability will bring again.
+            TV restored = 0.5 * _shortfall[row] * mode, slope = _nodes.Peaks.Slope[row];
+            for (int stop = j + _nodes.Count(row); j < stop; j += TV.Count)
             {
-                Sum<TV>(row, start, start + Count(row));
+                TV u = TV.Load(_offset, j), root = TV.Load(_root, j), inverse = TV.Load(_inverse, j), growth = root * root;
+                (TV.MultiplyAdd(restored, growth, slope * u) - curve.Depth(u, growth, inverse * inverse)).Store(_logIntegrand, j);
+                for (int k = 0; k < _nodes.Skewing; k++)
+                {
+                    (root * (rootMode * _rows.Location[k][row])).Store(_normal.Location[k], j);
+                }
+            }
+        }
+    }
+
+    /// <summary>Multiplies the nodes' weights by the integrand, relative to its greatest value in each row, which goes into the log density.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Weigh<TV>(int first, int end, int used)
+        where TV : unmanaged, ILanes<TV>
+    {
+        Span<double> logs = _logIntegrand;
+        RowArithmetic.Affine(used, _normal.LogProbability, 1, logs, logs);
+        for (int row = first, j = 0; row < end; row++)
+        {
+            int stop = j + _nodes.Count(row);
+            double top = double.MinValue;
+            foreach (double log in logs[j..stop])
+            {
+                top = double.MaxNative(top, log);
+            }
+
+            _rows.LogDensity[row] = _nodes.Peaks.LogHeight[row] + top;
+            for (; j < stop; j += TV.Count)
+            {
+                (TV.Load(logs, j) - top).Store(logs, j);
             }
         }
 
-        RepeatLastRow();
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static double Dot<TV>(ReadOnlySpan<double> a, ReadOnlySpan<double> b, int start, int end)
-        where TV : unmanaged, ILanes<TV>
-    {
-        TV sum = TV.Zero;
-        for (int j = start; j < end; j += TV.Count)
+        for (int j = 0; j < used; j += TV.Count)
         {
-            sum = TV.MultiplyAdd(TV.Load(a, j), TV.Load(b, j), sum);
+            (TV.Load(_weight, j) * LaneMath.Exp(TV.Load(logs, j))).Store(_weight, j);
         }
-
-        return TV.Sum(sum);
     }
-
-    [MethodImpl(Simd.Inline)]
-    private int Count(int row) => (int)_nodes.Counts[row];
 
     [MethodImpl(Simd.Hot)]
-    private void Place<TV>(int row, int start)
+    private void Sum<TV>(int first, int end)
         where TV : unmanaged, ILanes<TV>
     {
-        int count = Count(row);
-        double left = _nodes.Left[row], right = _nodes.Right[row];
-        if (!_nodes.IsTruncated)
+        Sum<TV>(first, end, default, default, _total);
+        if (_output == LatentOutput.Density)
         {
-            Place<TV>(row, start, count, ScaleRule.Trapezoid, -left, (left + right) / (count - 1));
             return;
         }
 
-        int above = right > 0 ? ScaleRule.PanelNodes : 0;
-        Place<TV>(row, start, above, ScaleRule.Panels(1), 0, right);
-        Place<TV>(row, start + above, count - above, ScaleRule.Panels((count - above) / ScaleRule.PanelNodes), 0, -left);
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void Place<TV>(int row, int start, int count, ScaleRule rule, double origin, double stretch)
-        where TV : unmanaged, ILanes<TV>
-    {
-        GigCurve<TV> curve = new(_nodes.Peaks.Rise[row], _nodes.Peaks.Fall[row]);
-        double mode = _nodes.Peaks.Mode[row], rootMode = Math.Sqrt(mode);
-
-        // The curve holds the factor exp(−τQ/2), which the orthant probability will bring again.
-        TV restored = 0.5 * _shortfall[row] * mode, slope = _nodes.Peaks.Slope[row];
-        for (int j = 0; j < count; j += TV.Count)
+        for (int k = 0; k < _nodes.Skewing; k++)
         {
-            TV u = TV.MultiplyAdd(TV.Load(rule.Nodes, j), stretch, origin);
-            TV root = LaneMath.Exp(u * 0.5), growth = root * root;
-            u.Store(_offset, start + j);
-            root.Store(_root, start + j);
-            (TV.Load(rule.Weights, j) * Math.Abs(stretch)).Store(_weight, start + j);
-            (TV.MultiplyAdd(restored, growth, slope * u) - curve.Depth(u, growth, 1.0 / growth)).Store(_logIntegrand, start + j);
-            for (int k = 0; k < _nodes.Skewing; k++)
+            Sum<TV>(first, end, _normal.TauU[k], _output == LatentOutput.Means ? _inverse : _root, _rows.TauV[k]);
+        }
+
+        if (_output == LatentOutput.Statistics)
+        {
+            Sum<TV>(first, end, _root, _root, _rows.Tau);
+            Sum<TV>(first, end, _offset, default, _rows.TailStatistics[0]);
+            if (_statistics > 1)
             {
-                (root * (rootMode * _rows.Location[k][row])).Store(_normal.Location[k], start + j);
+                Sum<TV>(first, end, _inverse, _inverse, _rows.TailStatistics[1]);
+            }
+
+            for (int k = 0; k < Planes.Packed(_nodes.Skewing, 0); k++)
+            {
+                Sum<TV>(first, end, _normal.TauUU[k], default, _rows.TauVV[k]);
             }
         }
     }
 
-    /// <summary>Writes a row's outputs, and on the way multiplies the weights of its nodes by the integrand.</summary>
+    /// <summary>For each row, sums its nodes' weights times two factors. An empty factor is 1.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Sum<TV>(int row, int start, int end)
+    private void Sum<TV>(int first, int end, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums)
         where TV : unmanaged, ILanes<TV>
     {
-        TV highest = double.MinValue;
-        for (int j = start; j < end; j += TV.Count)
+        ReadOnlySpan<double> weights = _weight;
+        for (int row = first, j = 0; row < end; row++)
         {
-            highest = TV.Max(highest, TV.Load(_logIntegrand, j) + TV.Load(_normal.LogProbability, j));
-        }
+            TV sum = TV.Zero;
+            for (int stop = j + _nodes.Count(row); j < stop; j += TV.Count)
+            {
+                TV term = a.IsEmpty ? TV.Load(weights, j) : TV.Load(weights, j) * TV.Load(a, j);
+                sum += b.IsEmpty ? term : term * TV.Load(b, j);
+            }
 
-        highest.Store(_lanes, 0);
-        double top = double.MinValue;
-        foreach (double lane in _lanes[..TV.Count])
-        {
-            top = double.MaxNative(top, lane);
-        }
-
-        TV sum = TV.Zero;
-        for (int j = start; j < end; j += TV.Count)
-        {
-            TV term = TV.Load(_weight, j) * LaneMath.Exp(TV.Load(_logIntegrand, j) + TV.Load(_normal.LogProbability, j) - top);
-            term.Store(_weight, j);
-            sum += term;
-        }
-
-        double total = TV.Sum(sum);
-        _rows.LogDensity[row] = _nodes.Peaks.LogHeight[row] + top + Math.Log(total);
-        if (_output == LatentOutput.Statistics)
-        {
-            SumStatistics<TV>(row, start, end, 1 / total);
-        }
-        else if (_output == LatentOutput.Means)
-        {
-            SumMeans<TV>(row, start, end, 1 / total);
+            sums[row] = TV.Sum(sum);
         }
     }
 
+    /// <summary>Turns the sums into means, in the units of τ. The padding gets finite values, for the caller's lane loops.</summary>
     [MethodImpl(Simd.Hot)]
-    private void SumStatistics<TV>(int row, int start, int end, double share)
+    private void Normalize<TV>()
         where TV : unmanaged, ILanes<TV>
     {
-        TV growth = TV.Zero, decay = TV.Zero;
-        for (int j = start; j < end; j += TV.Count)
+        for (int i = 0; i < _total.Length; i += TV.Count)
         {
-            TV weight = TV.Load(_weight, j), root = TV.Load(_root, j), square = root * root;
-            growth = TV.MultiplyAdd(weight, square, growth);
-            decay += weight / square;
-            (weight * root).Store(_root, j);
-        }
+            TV real = TV.Load(ScaleRule.Trapezoid.Nodes, 0) < _rows.Count - i;
+            TV total = TV.Select(real, TV.Load(_total, i), 1.0), share = 1.0 / total, mode = TV.Load(_nodes.Peaks.Mode, i);
+            Rescale(_rows.LogDensity, i, real, 1.0, LaneMath.Log(total));
+            for (int k = 0; k < _nodes.Skewing && _output != LatentOutput.Density; k++)
+            {
+                Rescale(_rows.TauV[k], i, real, _output == LatentOutput.Means ? share / TV.Sqrt(mode) : share * TV.Sqrt(mode), TV.Zero);
+            }
 
-        double mode = _nodes.Peaks.Mode[row];
-        _rows.Tau[row] = TV.Sum(growth) * share * mode;
-        _rows.TailStatistics[0][row] = _nodes.Peaks.LogMode[row] + (Dot<TV>(_weight, _offset, start, end) * share);
-        if (_statistics > 1)
-        {
-            _rows.TailStatistics[1][row] = TV.Sum(decay) * share / mode;
-        }
+            if (_output == LatentOutput.Statistics)
+            {
+                Rescale(_rows.Tau, i, real, share * mode, TV.Zero);
+                Rescale(_rows.TailStatistics[0], i, real, share, TV.Load(_nodes.Peaks.LogMode, i));
+                if (_statistics > 1)
+                {
+                    Rescale(_rows.TailStatistics[1], i, real, share / mode, TV.Zero);
+                }
 
-        for (int k = 0; k < _nodes.Skewing; k++)
-        {
-            _rows.TauV[k][row] = Dot<TV>(_root, _normal.TauU[k], start, end) * share * Math.Sqrt(mode);
-        }
-
-        for (int k = 0; k < Planes.Packed(_nodes.Skewing, 0); k++)
-        {
-            _rows.TauVV[k][row] = Dot<TV>(_weight, _normal.TauUU[k], start, end) * share;
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void SumMeans<TV>(int row, int start, int end, double share)
-        where TV : unmanaged, ILanes<TV>
-    {
-        for (int j = start; j < end; j += TV.Count)
-        {
-            (TV.Load(_weight, j) / TV.Load(_root, j)).Store(_root, j);
-        }
-
-        for (int k = 0; k < _nodes.Skewing; k++)
-        {
-            _rows.TauV[k][row] = Dot<TV>(_root, _normal.TauU[k], start, end) * share / Math.Sqrt(_nodes.Peaks.Mode[row]);
-        }
-    }
-
-    /// <summary>Fills the outputs' padding, which the caller's lane loops will read.</summary>
-    private void RepeatLastRow()
-    {
-        int m = _nodes.Skewing;
-        Repeat(new Planes(_rows.LogDensity, _rows.LogDensity.Length), 1);
-        Repeat(_rows.TauV, _output == LatentOutput.Density ? 0 : m);
-        if (_output == LatentOutput.Statistics)
-        {
-            Repeat(new Planes(_rows.Tau, _rows.Tau.Length), 1);
-            Repeat(_rows.TauVV, Planes.Packed(m, 0));
-            Repeat(_rows.TailStatistics, _statistics);
-        }
-    }
-
-    private void Repeat(Planes planes, int count)
-    {
-        for (int k = 0; k < count && _rows.Count > 0; k++)
-        {
-            planes[k][_rows.Count..Simd.Pad(_rows.Count)].Fill(planes[k][_rows.Count - 1]);
+                for (int k = 0; k < Planes.Packed(_nodes.Skewing, 0); k++)
+                {
+                    Rescale(_rows.TauVV[k], i, real, share, TV.Zero);
+                }
+            }
         }
     }
 }

@@ -3,61 +3,47 @@ using SkewFactorNative.Numerics;
 namespace SkewFactorNative.Inference.Tails;
 
 /// <summary>The nodes and weights of a quadrature rule, before they are stretched to fit a row.</summary>
-internal sealed class ScaleRule
+internal sealed class ScaleRule(double[] nodes, double[] weights)
 {
     public const int PanelNodes = 16;
     public const int MaxPanels = 6;
+    public const int MaxNodes = 2048;
 
     /// <summary>The ratio between the far ends of neighbouring panels.</summary>
     public const double PanelRatio = 3;
 
+    // All are built together on first use, so that no later row allocates.
     private static readonly GaussRule s_half = GaussRule.EvenLegendre(PanelNodes / 2);
     private static readonly ScaleRule[] s_panels = [.. Enumerable.Range(1, MaxPanels).Select(Graded)];
-
-    private ScaleRule(int count)
-    {
-        Nodes = new double[count];
-        Weights = new double[count];
-    }
+    private static readonly ScaleRule[] s_few = PeakRules.Build(PeakRules.Few), s_many = PeakRules.Build(PeakRules.Many);
 
     /// <summary>The trapezoidal rule at 0, 1, 2 and so on, for an integrand that vanishes at both ends.</summary>
-    public static ScaleRule Trapezoid { get; } = Even(2048);
+    public static ScaleRule Trapezoid { get; } = new([.. Enumerable.Range(0, MaxNodes).Select(i => (double)i)], [.. Enumerable.Repeat(1.0, MaxNodes)]);
 
-    public double[] Nodes { get; }
+    public double[] Nodes { get; } = nodes;
 
-    public double[] Weights { get; }
+    public double[] Weights { get; } = weights;
 
     /// <summary>Gauss–Legendre panels on [0, 1] that lengthen away from 0.</summary>
     public static ScaleRule Panels(int count) => s_panels[count - 1];
 
-    private static ScaleRule Even(int count)
+    /// <summary>One of the <see cref="PeakRules"/>.</summary>
+    public static ScaleRule Peak(int count, int shape) => (count == PeakRules.Few ? s_few : s_many)[shape];
+
+    /// <summary>Gauss–Legendre panels from 0 to each of <paramref name="ends"/> in turn.</summary>
+    public static ScaleRule Legendre(double[] ends)
     {
-        ScaleRule rule = new(count);
-        for (int i = 0; i < count; i++)
+        ScaleRule rule = new(new double[ends.Length * PanelNodes], new double[ends.Length * PanelNodes]);
+        for (int i = 0; i < rule.Nodes.Length; i++)
         {
-            (rule.Nodes[i], rule.Weights[i]) = (i, 1);
+            (int panel, int node) = Math.DivRem(i, PanelNodes);
+            double half = 0.5 * (ends[panel] - (panel > 0 ? ends[panel - 1] : 0));
+            rule.Nodes[i] = ends[panel] - half + ((node % 2 == 0 ? half : -half) * s_half.Nodes[node / 2]);
+            rule.Weights[i] = half * s_half.Weights[node / 2];
         }
 
         return rule;
     }
 
-    private static ScaleRule Graded(int panels)
-    {
-        ScaleRule rule = new(panels * PanelNodes);
-        double start = 0;
-        for (int panel = 0; panel < panels; panel++)
-        {
-            double end = Math.Pow(PanelRatio, panel + 1 - panels);
-            for (int i = 0; i < PanelNodes; i++)
-            {
-                double node = i % 2 == 0 ? s_half.Nodes[i / 2] : -s_half.Nodes[i / 2];
-                rule.Nodes[(panel * PanelNodes) + i] = start + (0.5 * (end - start) * (1 + node));
-                rule.Weights[(panel * PanelNodes) + i] = 0.5 * (end - start) * s_half.Weights[i / 2];
-            }
-
-            start = end;
-        }
-
-        return rule;
-    }
+    private static ScaleRule Graded(int panels) => Legendre([.. Enumerable.Range(1 - panels, panels).Select(power => Math.Pow(PanelRatio, power))]);
 }
