@@ -9,8 +9,8 @@ namespace SkewFactorNative.Numerics;
 /// log K_ν(x) = LogArea − log 2 + νr − s, K_(ν±1) / K_ν = e^(±r) E e^(±u), and ∂ log K_ν / ∂ν = r + E u.
 /// </summary>
 /// <remarks>
-/// The trapezoidal rule converges geometrically on these curves. All four values are within 1e-12 for any order and for x from 1e-100 to
-/// 1e150. It takes about 24 nodes once s passes 50, and about 8 log(1/x) where both the order and x are small.
+/// A narrow curve takes the <see cref="DebyeSeries"/>. A wide one takes the trapezoidal rule, with about 30 nodes, or 8 log(1/x) where both
+/// the order and x are small. All four values are within 1e-12 for any order and for x from 1e-100 to 1e150.
 /// </remarks>
 internal readonly struct BesselK<TV>
     where TV : unmanaged, ILanes<TV>
@@ -32,13 +32,41 @@ internal readonly struct BesselK<TV>
     [MethodImpl(Simd.Hot)]
     public BesselK(in GigCurve<TV> curve)
     {
+        TV narrow = curve.Rise + curve.Fall >= DebyeSeries.From;
+        BesselK<TV> series = TV.Any(narrow) ? Expand(curve) : default, sum = TV.Any(~narrow) ? Integrate(curve) : default;
+        LogArea = TV.Select(narrow, series.LogArea, sum.LogArea);
+        Mean = TV.Select(narrow, series.Mean, sum.Mean);
+        MeanGrowth = TV.Select(narrow, series.MeanGrowth, sum.MeanGrowth);
+        MeanDecay = TV.Select(narrow, series.MeanDecay, sum.MeanDecay);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private BesselK(TV area, TV mean, TV meanGrowth, TV meanDecay) =>
+        (LogArea, Mean, MeanGrowth, MeanDecay) = (LaneMath.Log(area), mean, meanGrowth, meanDecay);
+
+    /// <summary>The area is √(2π/s) times the series. E u is the derivative of its logarithm in ν, and the ratios follow from that in x.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static BesselK<TV> Expand(in GigCurve<TV> curve)
+    {
+        TV y = 1.0 / (curve.Rise + curve.Fall), skew = (curve.Rise - curve.Fall) * y, z = skew * skew;
+        TV series = DebyeSeries.Sum(y, z, out TV byLogY, out TV byZ), inverse = 1.0 / series;
+        TV decline = TV.MultiplyAdd(TV.MultiplyAdd(z + z, byZ, byLogY), inverse, 0.5);
+        TV mean = skew * y * (((byZ + byZ) * inverse) - decline), excess = (decline + decline) * y;
+        return new BesselK<TV>(
+            series * TV.Sqrt(y * Math.Tau), mean, TV.MultiplyAdd(curve.Fall * y, excess, 1.0), TV.MultiplyAdd(curve.Rise * y, excess, 1.0));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static BesselK<TV> Integrate(in GigCurve<TV> curve)
+    {
         TV step = TV.Min(curve.Step(Depth, 1), 0.3);
         Side right = new(curve, step), left = new(curve.Mirrored, step);
         TV total = right.Total + left.Total + 1.0, inverse = 1.0 / total;
-        LogArea = LaneMath.Log(total * step);
-        Mean = (right.Distance - left.Distance) * inverse;
-        MeanGrowth = (right.Outward + left.Inward + 1.0) * inverse;
-        MeanDecay = (right.Inward + left.Outward + 1.0) * inverse;
+        return new BesselK<TV>(
+            total * step,
+            (right.Distance - left.Distance) * inverse,
+            (right.Outward + left.Inward + 1.0) * inverse,
+            (right.Inward + left.Outward + 1.0) * inverse);
     }
 
     /// <summary>The sums over the nodes with u &gt; 0 of exp(−depth) times 1, u, eᵘ and e⁻ᵘ.</summary>

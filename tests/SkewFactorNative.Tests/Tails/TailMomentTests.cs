@@ -4,7 +4,7 @@ namespace SkewFactorNative.Tests.Tails;
 
 public class TailMomentTests
 {
-    private static readonly int[] s_widths = [1, 2, 6, 25, 100, 20000];
+    private static readonly int[] s_widths = [1, 2, 6, 25, 80, 20000];
 
     private static readonly string[] s_driftTails =
     [
@@ -68,6 +68,18 @@ public class TailMomentTests
         {
             TailCase tail = new(TailCase.Parse(text), 3, scale);
             Assert.Equal(rows.Select(row => tail.Evaluate([row])[0].Tau), tail.Evaluate(rows).Select(row => row.Tau));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(AllTails))]
+    public void TheBoundIsNearTheDensityDeepInsideTheOrthant(string text)
+    {
+        foreach (int p in s_widths)
+        {
+            TailCase tail = new(TailCase.Parse(text), p, [1e-6]);
+            ProjectedRow[] rows = Skewed([0.3 * p, p, 30 * p, 1e6 * p], [0.9]);
+            Assert.All(tail.Evaluate(rows, null).Zip(tail.Evaluate(rows)), pair => Assert.InRange(pair.First.LogDensity - pair.Second.LogDensity, -1e-4, 2));
         }
     }
 

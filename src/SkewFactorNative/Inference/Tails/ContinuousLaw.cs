@@ -47,7 +47,7 @@ internal abstract class ContinuousLaw : TailLaw
 
     /// <summary>
     /// The height of the peak times a bound on its width. With a the order, the depth is at least a · f(±u), whose area is under
-    /// 1/a + √(2π/a), and at least min(Rise, Fall) · u².
+    /// 1/a + √(2π/a), and at least min(Rise, Fall) · u². At a cut the integrand falls at least as fast as its slope there.
     /// </summary>
     private readonly ref struct AreaBound(ScalePeaks peaks, Span<double> logDensity) : ILaneKernel
     {
@@ -61,9 +61,9 @@ internal abstract class ContinuousLaw : TailLaw
             for (int i = 0; i < Simd.Pad(_peaks.Count); i += TV.Count)
             {
                 TV rise = TV.Load(_peaks.Rise, i), fall = TV.Load(_peaks.Fall, i);
-                TV inverse = 1.0 / (TV.Abs(rise - fall) + TV.Load(_peaks.Slope, i));
+                TV slope = TV.Load(_peaks.Slope, i), inverse = 1.0 / (TV.Abs(rise - fall) + slope);
                 TV width = TV.Min(inverse + TV.Sqrt(inverse * Math.Tau), TV.Sqrt(Math.PI / TV.Min(rise, fall)));
-                (TV.Load(_peaks.LogHeight, i) + LaneMath.Log(width)).Store(_logDensity, i);
+                (TV.Load(_peaks.LogHeight, i) + LaneMath.Log(TV.Min(width, 1.0 / slope))).Store(_logDensity, i);
             }
         }
     }
