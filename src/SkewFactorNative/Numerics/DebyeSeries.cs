@@ -17,7 +17,7 @@ internal static class DebyeSeries
     private static readonly double[] s_coefficients = Coefficients();
 
     /// <summary>S, with y ∂S/∂y and ∂S/∂z.</summary>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     public static TV Sum<TV>(TV y, TV z, out TV byLogY, out TV byZ)
         where TV : unmanaged, ILanes<TV>
     {
