@@ -1,0 +1,361 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using SkewFactorNative.Inference.Diagonal;
+using SkewFactorNative.Inference.Tails;
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Inference;
+
+/// <summary>
+/// The first half of a pass, which scoring shares: from a block of rows to their log densities, posterior probabilities and
+/// latent moments. Each component lists the rows for which it was evaluated, and holds their moments in that order.
+/// </summary>
+internal ref struct BlockPosterior
+{
+    /// <summary>A component this far below a row's best, in logs, is lost in the rounding of the row's density.</summary>
+    public const double RoundingCutoff = 37;
+
+    /// <summary>A component this far below a row's best has a posterior near the smallest double.</summary>
+    public const double UnderflowCutoff = 700;
+
+    private const int SmallestPanel = 4;
+
+    private readonly PreparedModel _model;
+    private readonly ModelShape _shape;
+    private readonly int _stride;
+    private readonly Planes _projections;
+    private readonly Planes _reduced;
+    private readonly Planes _latent;
+    private readonly Planes _bounds;
+    private readonly Span<int> _members;
+    private readonly Span<int> _counts;
+    private readonly Span<double> _patterns;
+    private readonly Span<double> _diagonal;
+    private bool _complete;
+    private int _count;
+
+    public BlockPosterior(PreparedModel model, int capacity, Scratch scratch)
+    {
+        _model = model;
+        _shape = model.Shape;
+        int g = _shape.Components;
+
+        // Whole panels, and a register more, since a second list of rows starts wherever the first one ended.
+        _stride = capacity == 1 ? Simd.MaxLanes : ((capacity + BlockProjection.PanelRows - 1) & -BlockProjection.PanelRows) + Simd.MaxLanes;
+        _projections = scratch.TakePlanes(g * (1 + _shape.Columns), _stride);
+        _reduced = scratch.TakePlanes(g * Conditional.ReducedPlanes(_shape), _stride);
+        _latent = scratch.TakePlanes((g * LatentPlanes(_shape)) + 1, _stride);
+        _bounds = scratch.TakePlanes(g, _stride);
+        _members = scratch.TakeIntegers(g * _stride);
+        _counts = scratch.TakeIntegers(g);
+        _patterns = scratch.Take(g * model.ConditionalLength);
+        _diagonal = _shape.IsDiagonal ? scratch.Take(g * DiagonalLength(_shape)) : default;
+        Posteriors = scratch.TakePlanes(g, _stride);
+        LogDensities = scratch.Take(_stride);
+        Doubts = scratch.Take(_stride);
+    }
+
+    /// <summary>A plane for each component.</summary>
+    public Planes Posteriors { get; }
+
+    public Span<double> LogDensities { get; }
+
+    /// <summary>Minus the log of each row's largest posterior.</summary>
+    public Span<double> Doubts { get; }
+
+    /// <summary>The rows in a block: as many as keep both the rows and their planes in the second-level cache.</summary>
+    public static int Capacity(ModelShape shape)
+    {
+        int perRow = shape.Variables + (shape.Components * ((2 * shape.Latent) + LatentPlanes(shape)));
+        return shape.IsDiagonal ? 1 : Math.Clamp((1 << 16) / perRow, 4 * BlockProjection.PanelRows, RowBlock.MaxRows) & -BlockProjection.PanelRows;
+    }
+
+    /// <summary>The rows for which a component was evaluated, as positions in the block.</summary>
+    public readonly ReadOnlySpan<int> Members(int k) => _members.Slice(k * _stride, _counts[k]);
+
+    public readonly Conditional ConditionalOf(int k) =>
+        _complete ? _model.Complete(k) : new Conditional(_shape, _patterns.Slice(k * _model.ConditionalLength, _model.ConditionalLength));
+
+    /// <summary>The latent moments of a component's members.</summary>
+    public readonly LatentRows Moments(int k) => Latent(k, 0, _counts[k]);
+
+    /// <summary>The moments of a block's one row under diagonal skewness.</summary>
+    public readonly DiagonalMoments DiagonalMomentsOf(int k)
+    {
+        int q = _shape.Factors, planes = (q + 2) * _shape.Stride;
+        Span<double> values = _diagonal.Slice(k * DiagonalLength(_shape), DiagonalLength(_shape));
+        return new DiagonalMoments
+        {
+            PerVariable = new Planes(values[..planes], _shape.Stride),
+            TauX = values.Slice(planes, q),
+            TauXX = values.Slice(planes + q, q * q),
+            Tau = Moments(k).Tau[0],
+            LogTau = Moments(k).TailStatistics[0][0],
+        };
+    }
+
+    /// <summary>Evaluates a block in which at least one variable is observed.</summary>
+    /// <param name="block">The rows.</param>
+    /// <param name="labels">Each row's known component or −1, or empty if none is known.</param>
+    /// <param name="output">The density alone, or the statistics too.</param>
+    /// <param name="cutoff">How far below a row's best component another may be left out.</param>
+    public void Evaluate(scoped in RowBlock block, scoped ReadOnlySpan<int> labels, LatentOutput output, double cutoff)
+    {
+        int g = _shape.Components;
+        _count = block.Count;
+        _complete = block.IsComplete || _shape.IsDiagonal;
+        if (_shape.IsDiagonal)
+        {
+            EvaluateDiagonal(block[0], labels.IsEmpty ? -1 : labels[0], output);
+        }
+        else
+        {
+            Project(block);
+            for (int k = 0; k < g; k++)
+            {
+                Screen(k, labels, output);
+            }
+
+            if (_shape.Skewing > 0)
+            {
+                // First each row's most promising component, then those whose bound comes near the value found.
+                Simd.Run(new MaximumKernel(_bounds, g, _count, 0, LogDensities));
+                Integrate(output);
+                Simd.Run(new MaximumKernel(Posteriors, g, _count, cutoff, LogDensities));
+                Integrate(output);
+            }
+        }
+
+        Simd.Run(new MaximumKernel(Posteriors, g, _count, 0, LogDensities));
+        Simd.Run(new NormalizeKernel(Posteriors, g, _count, cutoff, LogDensities, Doubts));
+    }
+
+    /// <summary>The most probable component of a row, and the first of equals.</summary>
+    public readonly int MostProbable(int row)
+    {
+        int best = 0;
+        for (int k = 1; k < _shape.Components; k++)
+        {
+            best = Posteriors.Values[(k * _stride) + row] > Posteriors.Values[(best * _stride) + row] ? k : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>Writes E[X | y] and then E[V | y] for a component's members. Their other moments are lost.</summary>
+    public readonly void Means(int k, Planes destination)
+    {
+        LatentRows rows = Moments(k);
+        Conditional conditional = ConditionalOf(k);
+        if (_shape.Hidden > 0)
+        {
+            _shape.Law.Evaluate(conditional.Describe(_model.Parameters.Tail(k)), conditional.Plan, rows, LatentOutput.Means);
+        }
+
+        for (int u = 0; u < _shape.Hidden; u++)
+        {
+            rows.TauV[u][..rows.Count].CopyTo(destination[_shape.Factors + u]);
+        }
+
+        LiftFactors(k, destination);
+    }
+
+    /// <summary>Fills the first q planes with E[X | V, y] for a component's members, given V in the planes that follow.</summary>
+    public readonly void LiftFactors(int k, Planes latent)
+    {
+        int q = _shape.Factors, count = _counts[k];
+        using Scratch scratch = Scratch.Open();
+        Planes inputs = scratch.TakePlanes(_shape.Latent, count);
+        for (int a = 0; a < _shape.Latent; a++)
+        {
+            if (a < q && _shape.Skewing > 0)
+            {
+                PlaneAlgebra.Gather(Reduced(k)[a], Members(k), inputs[a]);
+            }
+            else
+            {
+                (a < q ? Reduced(k)[a] : latent[a])[..inputs.Stride].CopyTo(inputs[a]);
+            }
+        }
+
+        PlaneAlgebra.Combine(ConditionalOf(k).Lift, q, _shape.Latent, inputs, latent, count);
+    }
+
+    private static int LatentPlanes(ModelShape shape) => 3 + (2 * shape.Hidden) + Planes.Packed(shape.Hidden, 0) + LatentRows.TailPlanes;
+
+    private static int DiagonalLength(ModelShape shape) => ((shape.Factors + 2) * shape.Stride) + Simd.Pad(shape.Factors * (shape.Factors + 1));
+
+    private readonly Planes Projection(int k) => _projections.From(k * (1 + _shape.Columns));
+
+    private readonly Planes Reduced(int k) => _reduced.From(k * Conditional.ReducedPlanes(_shape));
+
+    private readonly LatentRows Latent(int k, int first, int count)
+    {
+        int m = _shape.Hidden;
+        bool gathered = _shape.Skewing > 0;
+        Planes planes = new(_latent.Values[((k * LatentPlanes(_shape) * _stride) + first)..], _stride);
+        return new LatentRows
+        {
+            Count = count,
+            Distance = gathered ? planes[0] : Projection(k)[0],
+            LogDensity = planes[1],
+            Tau = planes[2],
+            Location = gathered ? planes.From(3) : Reduced(k).From(_shape.Factors),
+            TauV = planes.From(3 + m),
+            TauVV = planes.From(3 + (2 * m)),
+            TailStatistics = planes.From(3 + (2 * m) + Planes.Packed(m, 0)),
+        };
+    }
+
+    private readonly void Project(scoped in RowBlock block)
+    {
+        if (block.IsComplete && _count >= SmallestPanel)
+        {
+            Simd.Run(new BlockProjection(block, _model.Packed, _shape.Columns, _projections));
+            return;
+        }
+
+        using Scratch scratch = Scratch.Open();
+        Span<double> weighted = scratch.Take(_shape.Variables), sums = scratch.Take(1 + _shape.Columns);
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            Planes projection = Projection(k);
+            for (int i = 0; i < _count; i++)
+            {
+                RowResiduals residuals = new(block[i], _model.Parameters.Location(k), _model.Precisions(k), weighted);
+                Simd.Run(ref residuals);
+                sums[0] = residuals.Squares;
+                PlaneAlgebra.Dots(weighted, _model.Parameters.Loadings(k), sums[1..]);
+                for (int a = 0; a < sums.Length; a++)
+                {
+                    projection[a][i..Simd.Pad(i + 1)].Fill(sums[a]);
+                }
+            }
+        }
+
+        if (!block.IsComplete)
+        {
+            PreparePattern(block[0], weighted);
+        }
+    }
+
+    private readonly void PreparePattern(ReadOnlySpan<double> row, Span<double> present)
+    {
+        int observed = 0;
+        for (int j = 0; j < row.Length; j++)
+        {
+            int seen = double.IsNaN(row[j]) ? 0 : 1;
+            present[j] = seen;
+            observed += seen;
+        }
+
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            _model.PreparePattern(k, present, observed, _count, ConditionalOf(k));
+        }
+    }
+
+    /// <summary>Scores every row in a component: exactly, or with skewing variables by a bound that needs no integral.</summary>
+    [MethodImpl(Simd.Hot)]
+    private readonly void Screen(int k, scoped ReadOnlySpan<int> labels, LatentOutput output)
+    {
+        Conditional conditional = ConditionalOf(k);
+        LatentShape latent = conditional.Describe(_model.Parameters.Tail(k));
+        Planes projection = Projection(k), reduced = Reduced(k);
+        int whitened = Conditional.WhitenedPlanes(_shape), planes = Conditional.ReducedPlanes(_shape), padded = Simd.Pad(_count);
+        PlaneAlgebra.Combine(conditional.Reduction, planes, _shape.Columns, projection.From(1), reduced, _count);
+        Simd.Run(new DistanceKernel(projection[0], reduced, whitened, planes, _count));
+
+        LatentRows rows = Latent(k, 0, _count);
+        Span<double> scores = (_shape.Skewing > 0 ? _bounds : Posteriors)[k][..padded];
+        if (_shape.Skewing > 0)
+        {
+            rows.Distance = projection[0];
+            rows.Location = reduced.From(whitened);
+            _shape.Law.Bound(latent, conditional.Plan, rows);
+            Posteriors[k][..padded].Fill(double.NegativeInfinity);
+            _counts[k] = 0;
+        }
+        else
+        {
+            _shape.Law.Evaluate(latent, conditional.Plan, rows, output);
+            _counts[k] = _count;
+            Span<int> members = _members.Slice(k * _stride, _count);
+            for (int i = 0; i < members.Length; i++)
+            {
+                members[i] = i;
+            }
+        }
+
+        TensorPrimitives.Add(rows.LogDensity[..padded], conditional.LogConstant, scores);
+        for (int i = 0; i < labels.Length; i++)
+        {
+            scores[i] = labels[i] < 0 || labels[i] == k ? scores[i] : double.NegativeInfinity;
+        }
+    }
+
+    /// <summary>Evaluates the pairs of row and component whose bound reaches the row's threshold, held in the log densities.</summary>
+    [MethodImpl(Simd.Hot)]
+    private readonly void Integrate(LatentOutput output)
+    {
+        ReadOnlySpan<double> thresholds = LogDensities[.._count];
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            Span<double> bounds = _bounds[k], scores = Posteriors[k];
+            Span<int> members = _members.Slice((k * _stride) + _counts[k], _stride - _counts[k]);
+            int count = 0;
+            for (int i = 0; i < thresholds.Length; i++)
+            {
+                members[count] = i;
+                count += bounds[i] >= thresholds[i] ? 1 : 0;
+            }
+
+            if (count == 0)
+            {
+                continue;
+            }
+
+            members = members[..count];
+            LatentRows rows = Latent(k, _counts[k], count);
+            PlaneAlgebra.Gather(Projection(k)[0], members, rows.Distance);
+            for (int u = 0; u < _shape.Hidden; u++)
+            {
+                PlaneAlgebra.Gather(Reduced(k)[_shape.Latent + u], members, rows.Location[u]);
+            }
+
+            Conditional conditional = ConditionalOf(k);
+            _shape.Law.Evaluate(conditional.Describe(_model.Parameters.Tail(k)), conditional.Plan, rows, output);
+            double constant = conditional.LogConstant;
+            for (int i = 0; i < members.Length; i++)
+            {
+                scores[members[i]] = rows.LogDensity[i] + constant;
+                bounds[members[i]] = double.NegativeInfinity;
+            }
+
+            _counts[k] += count;
+        }
+    }
+
+    private readonly void EvaluateDiagonal(ReadOnlySpan<double> row, int label, LatentOutput output)
+    {
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            _counts[k] = label < 0 || label == k ? 1 : 0;
+            _members[k * _stride] = 0;
+            double logDensity = double.NegativeInfinity;
+            if (_counts[k] > 0 && output == LatentOutput.Density)
+            {
+                logDensity = DiagonalIntegral.LogDensity(_model.Diagonal(k), row);
+            }
+            else if (_counts[k] > 0)
+            {
+                DiagonalMoments moments = DiagonalMomentsOf(k);
+                logDensity = DiagonalIntegral.Moments(_model.Diagonal(k), row, ref moments);
+                Moments(k).Tau[0] = moments.Tau;
+                Moments(k).TailStatistics[0][0] = moments.LogTau;
+            }
+
+            Posteriors[k].Fill(logDensity + Math.Log(_model.Parameters.Weight(k)));
+        }
+    }
+}

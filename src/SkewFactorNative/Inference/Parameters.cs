@@ -1,0 +1,60 @@
+using SkewFactorNative.Inference.Tails;
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Inference;
+
+/// <summary>
+/// A mixture's parameters in one flat vector, laid out for the kernels. Gradients and search directions use the same
+/// layout. The padding of each plane is 0, but for the uniquenesses of a model, where it is 1.
+/// </summary>
+internal sealed class Parameters
+{
+    private readonly double[] _values;
+    private readonly int _size;
+
+    public Parameters(ModelShape shape)
+    {
+        Shape = shape;
+        _size = (int)ComponentLength(shape);
+        _values = new double[checked(_size * shape.Components)];
+    }
+
+    public ModelShape Shape { get; }
+
+    public Span<double> Values => _values;
+
+    public static long ComponentLength(ModelShape shape) =>
+        ((shape.Coefficients + 1L) * shape.Stride) + Simd.Pad((shape.Factors * shape.FactorSkew) + TailLaw.MaxParameters + 1);
+
+    public Span<double> Component(int k) => _values.AsSpan(k * _size, _size);
+
+    /// <summary>μ, the columns of L, and the diagonal skewness if any.</summary>
+    public Planes Coefficients(int k) => new(_values.AsSpan(k * _size, Shape.Coefficients * Shape.Stride), Shape.Stride);
+
+    /// <summary>μ.</summary>
+    public Span<double> Location(int k) => _values.AsSpan(k * _size, Shape.Stride);
+
+    /// <summary>The columns of B, then those of Δ1, or the drift, or the diagonal skewness.</summary>
+    public Planes Loadings(int k) => Coefficients(k).From(1);
+
+    /// <summary>D.</summary>
+    public Span<double> Uniquenesses(int k) => _values.AsSpan((k * _size) + (Shape.Coefficients * Shape.Stride), Shape.Stride);
+
+    /// <summary>Δ0, by columns of q.</summary>
+    public Span<double> FactorSkewness(int k) =>
+        _values.AsSpan((k * _size) + ((Shape.Coefficients + 1) * Shape.Stride), Shape.Factors * Shape.FactorSkew);
+
+    public Span<double> Tail(int k) => _values.AsSpan(((k + 1) * _size) - 1 - TailLaw.MaxParameters, Shape.Law.ParameterCount);
+
+    /// <summary>π.</summary>
+    public ref double Weight(int k) => ref _values[((k + 1) * _size) - 1];
+
+    public void CopyFrom(Parameters source) => source.Values.CopyTo(_values);
+
+    public Parameters Clone()
+    {
+        Parameters copy = new(Shape);
+        copy.CopyFrom(this);
+        return copy;
+    }
+}

@@ -1,0 +1,109 @@
+using System.Runtime.CompilerServices;
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Inference;
+
+/// <summary>
+/// Turns eᵀD⁻¹e into the distance d = eᵀD⁻¹e − wᵀw, in place. A row so far out that its squares could overflow is given the
+/// largest distance and a projection of 0, which keeps its density finite and below that of any nearer row.
+/// </summary>
+internal readonly ref struct DistanceKernel(Span<double> distances, Planes reduced, int whitened, int planes, int count) : ILaneKernel
+{
+    private const double Largest = 1e250;
+
+    private readonly Span<double> _distances = distances;
+    private readonly Planes _reduced = reduced;
+
+    [MethodImpl(Simd.Hot)]
+    public void Run<TV>()
+        where TV : unmanaged, ILanes<TV>
+    {
+        Span<double> reduced = _reduced.Values;
+        int stride = _reduced.Stride;
+        for (int i = 0; i < Simd.Pad(count); i += TV.Count)
+        {
+            TV squares = TV.Load(_distances, i), explained = TV.Zero;
+            for (int a = 0; a < whitened; a++)
+            {
+                TV w = TV.Load(reduced, (a * stride) + i);
+                explained = TV.MultiplyAdd(w, w, explained);
+            }
+
+            // What is left below the rounding error of the difference is noise, and must not pass for a perfect fit.
+            TV near = (squares + explained) < Largest;
+            TV.Select(near, TV.Max(squares - explained, squares * 1e-16), Largest).Store(_distances, i);
+            if (TV.Any(~near))
+            {
+                for (int a = 0; a < planes; a++)
+                {
+                    (TV.Load(reduced, (a * stride) + i) & near).Store(reduced, (a * stride) + i);
+                }
+            }
+        }
+    }
+}
+
+/// <summary>Writes, for each row, its largest value over the planes less an offset.</summary>
+internal readonly ref struct MaximumKernel(Planes scores, int planes, int count, double offset, Span<double> maxima) : ILaneKernel
+{
+    private readonly Planes _scores = scores;
+    private readonly Span<double> _maxima = maxima;
+
+    [MethodImpl(Simd.Hot)]
+    public void Run<TV>()
+        where TV : unmanaged, ILanes<TV>
+    {
+        for (int i = 0; i < Simd.Pad(count); i += TV.Count)
+        {
+            TV best = TV.Load(_scores.Values, i);
+            for (int k = 1; k < planes; k++)
+            {
+                best = TV.Max(best, TV.Load(_scores.Values, (k * _scores.Stride) + i));
+            }
+
+            (best - offset).Store(_maxima, i);
+        }
+    }
+}
+
+/// <summary>Turns log joint densities into posterior probabilities, in place.</summary>
+/// <param name="scores">log π + log f, a plane for each component.</param>
+/// <param name="planes">The components.</param>
+/// <param name="count">The rows.</param>
+/// <param name="cutoff">A score this far below the row's best gives exactly 0.</param>
+/// <param name="logDensities">Holds each row's best score, and receives its log density.</param>
+/// <param name="doubts">Receives minus the log of each row's largest posterior.</param>
+internal readonly ref struct NormalizeKernel(Planes scores, int planes, int count, double cutoff, Span<double> logDensities, Span<double> doubts)
+    : ILaneKernel
+{
+    private readonly Planes _scores = scores;
+    private readonly Span<double> _logDensities = logDensities;
+    private readonly Span<double> _doubts = doubts;
+
+    [MethodImpl(Simd.Hot)]
+    public void Run<TV>()
+        where TV : unmanaged, ILanes<TV>
+    {
+        Span<double> scores = _scores.Values;
+        int stride = _scores.Stride;
+        for (int i = 0; i < Simd.Pad(count); i += TV.Count)
+        {
+            TV best = TV.Load(_logDensities, i), total = TV.Zero;
+            for (int k = 0; k < planes; k++)
+            {
+                TV gap = TV.Load(scores, (k * stride) + i) - best;
+                TV share = LaneMath.Exp(TV.Max(gap, -cutoff)) & (gap > -cutoff);
+                share.Store(scores, (k * stride) + i);
+                total += share;
+            }
+
+            TV doubt = LaneMath.Log(total), scale = 1.0 / total;
+            doubt.Store(_doubts, i);
+            (best + doubt).Store(_logDensities, i);
+            for (int k = 0; k < planes; k++)
+            {
+                (TV.Load(scores, (k * stride) + i) * scale).Store(scores, (k * stride) + i);
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using SkewFactorNative.Inference.Diagonal;
+using SkewFactorNative.Kernels;
+using SkewFactorNative.Kernels.Blas;
+
+namespace SkewFactorNative.Inference;
+
+/// <summary>
+/// Parameters with everything that complete rows share worked out. A fit prepares one again for each pass, and a stored
+/// model prepares its own once. Between preparations it is only read, so threads share it.
+/// </summary>
+internal sealed class PreparedModel
+{
+    private readonly double[] _precisions;
+    private readonly double[] _logUniquenesses;
+    private readonly double[] _packed;
+    private readonly double[] _conditionals;
+
+    public PreparedModel(Parameters parameters)
+    {
+        Parameters = parameters;
+        Shape = parameters.Shape;
+        ConditionalLength = Conditional.Length(Shape);
+        _precisions = new double[Shape.Components * Shape.Stride];
+        _logUniquenesses = new double[_precisions.Length];
+        _packed = new double[Shape.Components * Shape.Variables * (Shape.Columns + 2)];
+        _conditionals = new double[checked(Shape.Components * ConditionalLength)];
+    }
+
+    public ModelShape Shape { get; }
+
+    public Parameters Parameters { get; private set; }
+
+    public int ConditionalLength { get; }
+
+    /// <summary>The coefficients as <see cref="BlockProjection"/> reads them.</summary>
+    public ReadOnlySpan<double> Packed => _packed;
+
+    /// <summary>1/D.</summary>
+    public Span<double> Precisions(int k) => _precisions.AsSpan(k * Shape.Stride, Shape.Variables);
+
+    /// <summary>The conditional of complete rows.</summary>
+    public Conditional Complete(int k) => new(Shape, _conditionals.AsSpan(k * ConditionalLength, ConditionalLength));
+
+    public DiagonalComponent Diagonal(int k) => new()
+    {
+        Variables = Shape.Variables,
+        Factors = Shape.Factors,
+        Location = Parameters.Location(k),
+        Loadings = Parameters.Loadings(k),
+        Uniquenesses = Parameters.Uniquenesses(k),
+        Skewness = Parameters.Loadings(k)[Shape.Factors],
+        Nu = Parameters.Tail(k)[0],
+    };
+
+    /// <summary>Takes new parameters of the same shape, and tells whether they can be used.</summary>
+    public bool Prepare(Parameters parameters, int expectedRows, LinearAlgebra algebra)
+    {
+        Parameters = parameters;
+        for (int k = 0; k < Shape.Components; k++)
+        {
+            if (!Prepare(k, expectedRows, algebra))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Prepares a component for rows with missing cells, on the managed back end, which never locks.</summary>
+    /// <param name="k">The component.</param>
+    /// <param name="present">1 for each observed variable and 0 for each missing one.</param>
+    /// <param name="observed">The count of ones.</param>
+    /// <param name="rows">How many rows have this pattern.</param>
+    /// <param name="destination">Receives the result.</param>
+    public void PreparePattern(int k, ReadOnlySpan<double> present, int observed, int rows, Conditional destination)
+    {
+        using Scratch scratch = Scratch.Open();
+        Span<double> precisions = scratch.Take(Shape.Variables);
+        TensorPrimitives.Multiply(present, Precisions(k), precisions);
+        double logUniquenesses = PlaneAlgebra.Dot(present, _logUniquenesses.AsSpan(k * Shape.Stride));
+        if (!destination.Prepare(Parameters, k, precisions, observed, logUniquenesses, rows, LinearAlgebra.Managed))
+        {
+            throw new InvalidOperationException("A component that is valid for complete rows could not be factorised for a row with missing cells.");
+        }
+    }
+
+    private bool Prepare(int k, int expectedRows, LinearAlgebra algebra)
+    {
+        Span<double> values = Parameters.Component(k);
+        if (!FiniteCheck.All(values))
+        {
+            return false;
+        }
+
+        Reciprocals reciprocals = new(Parameters.Uniquenesses(k), _precisions.AsSpan(k * Shape.Stride), _logUniquenesses.AsSpan(k * Shape.Stride));
+        Simd.Run(ref reciprocals);
+        Pack(k);
+        return Complete(k).Prepare(Parameters, k, Precisions(k), Shape.Variables, reciprocals.LogSum, expectedRows, algebra);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Pack(int k)
+    {
+        int p = Shape.Variables, record = Shape.Columns + 2;
+        Span<double> packed = _packed.AsSpan(k * p * record, p * record);
+        for (int a = 0; a < record; a++)
+        {
+            ReadOnlySpan<double> plane = a == 1 ? Precisions(k) : Parameters.Coefficients(k)[Math.Max(a - 1, 0)][..p];
+            for (int j = 0, at = a; j < plane.Length; j++, at += record)
+            {
+                packed[at] = plane[j];
+            }
+        }
+    }
+
+    private ref struct Reciprocals(ReadOnlySpan<double> values, Span<double> reciprocals, Span<double> logs) : ILaneKernel
+    {
+        private readonly ReadOnlySpan<double> _values = values;
+        private readonly Span<double> _reciprocals = reciprocals;
+        private readonly Span<double> _logs = logs;
+
+        public double LogSum { get; private set; }
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<TV>()
+            where TV : unmanaged, ILanes<TV>
+        {
+            TV sum = TV.Zero;
+            for (int j = 0; j < _values.Length; j += TV.Count)
+            {
+                TV value = TV.Load(_values, j), log = LaneMath.Log(value);
+                (1.0 / value).Store(_reciprocals, j);
+                log.Store(_logs, j);
+                sum += log;
+            }
+
+            LogSum = TV.Sum(sum);
+        }
+    }
+}

@@ -1,0 +1,219 @@
+using SkewFactorNative.Inference.Diagonal;
+using SkewFactorNative.Inference.Tails;
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Inference;
+
+/// <summary>Walks a caller's rows in blocks, and fills whichever destinations are not empty.</summary>
+internal ref struct RowScoring
+{
+    /// <summary>E|Z| for a standard normal Z.</summary>
+    public const double HalfNormalMean = 0.7978845608028654;
+
+    public PreparedModel Model;
+    public Span<double> LogDensities;
+    public Span<int> Components;
+    public Span<double> Posteriors;
+    public Span<double> FactorScores;
+
+    /// <summary>A copy of the rows, whose missing cells are to be filled. It may be the rows themselves.</summary>
+    public Span<double> Completed;
+
+    /// <summary>Scores whole rows that hold no infinity.</summary>
+    /// <param name="table">The rows.</param>
+    /// <param name="complete">Whether the rows are known to have no missing cell.</param>
+    public readonly void Run(ReadOnlySpan<double> table, bool complete)
+    {
+        int p = Model.Shape.Variables, count = table.Length / p, waiting = 0;
+        bool wantsCompleteRows = Completed.IsEmpty;
+        using Scratch scratch = Scratch.Open();
+        Span<int> batch = scratch.TakeIntegers(count == 1 ? 1 : Math.Min(count, BlockPosterior.Capacity(Model.Shape)));
+        BlockPosterior posterior = new(Model, batch.Length, scratch);
+        for (int i = 0; i < count; i++)
+        {
+            ReadOnlySpan<double> row = table.Slice(i * p, p);
+            if (complete || FiniteCheck.All(row))
+            {
+                batch[waiting] = i;
+                waiting += wantsCompleteRows ? 1 : 0;
+            }
+            else if (row.ContainsAnyExcept(double.NaN))
+            {
+                Score(ref posterior, new RowBlock(table, p, new ReadOnlySpan<int>(in i), complete: false));
+            }
+            else
+            {
+                ScoreEmpty(i);
+            }
+
+            if (waiting == batch.Length || (waiting > 0 && i == count - 1))
+            {
+                Score(ref posterior, new RowBlock(table, p, batch[..waiting], complete: true));
+                waiting = 0;
+            }
+        }
+    }
+
+    private readonly void Score(ref BlockPosterior posterior, scoped in RowBlock block)
+    {
+        int g = Model.Shape.Components;
+        posterior.Evaluate(block, default, LatentOutput.Density, Posteriors.IsEmpty ? BlockPosterior.RoundingCutoff : BlockPosterior.UnderflowCutoff);
+        for (int i = 0; i < block.Count; i++)
+        {
+            int row = block.Rows[i];
+            if (!LogDensities.IsEmpty)
+            {
+                LogDensities[row] = posterior.LogDensities[i];
+            }
+
+            if (!Components.IsEmpty)
+            {
+                Components[row] = posterior.MostProbable(i);
+            }
+
+            for (int k = 0; k < g && !Posteriors.IsEmpty; k++)
+            {
+                Posteriors[(row * g) + k] = posterior.Posteriors[k][i];
+            }
+        }
+
+        if (!FactorScores.IsEmpty)
+        {
+            WriteFactorScores(posterior, block);
+        }
+
+        if (!Completed.IsEmpty)
+        {
+            Impute(posterior, block);
+        }
+    }
+
+    /// <summary>Writes the means of each coefficient's latent variable, in the order of the component's members.</summary>
+    private readonly void Means(in BlockPosterior posterior, scoped in RowBlock block, int k, Planes means)
+    {
+        if (!Model.Shape.IsDiagonal)
+        {
+            posterior.Means(k, means);
+            return;
+        }
+
+        int q = Model.Shape.Factors;
+        using Scratch scratch = Scratch.Open();
+        Span<double> factors = scratch.Take(q);
+        DiagonalIntegral.Means(Model.Diagonal(k), block[0], factors, out double rootScale);
+        for (int a = 0; a <= q; a++)
+        {
+            means[a][0] = a < q ? factors[a] : HalfNormalMean * rootScale;
+        }
+    }
+
+    private readonly void WriteFactorScores(in BlockPosterior posterior, scoped in RowBlock block)
+    {
+        int q = Model.Shape.Factors;
+        using Scratch scratch = Scratch.Open();
+        Planes means = scratch.TakePlanes(Model.Shape.Latent + 1, block.Count);
+        for (int k = 0; k < Model.Shape.Components; k++)
+        {
+            bool ready = false;
+            ReadOnlySpan<int> members = posterior.Members(k);
+            for (int slot = 0; slot < members.Length; slot++)
+            {
+                if (posterior.MostProbable(members[slot]) != k)
+                {
+                    continue;
+                }
+
+                if (!ready)
+                {
+                    Means(posterior, block, k, means);
+                    ready = true;
+                }
+
+                for (int a = 0; a < q; a++)
+                {
+                    FactorScores[(block.Rows[members[slot]] * q) + a] = means[a][slot];
+                }
+            }
+        }
+    }
+
+    private readonly void Impute(in BlockPosterior posterior, scoped in RowBlock block)
+    {
+        int p = Model.Shape.Variables;
+        using Scratch scratch = Scratch.Open();
+        Planes means = scratch.TakePlanes(Model.Shape.Latent + 1, 1);
+        Span<double> expected = scratch.TakeZeroed(Model.Shape.Stride);
+        for (int k = 0; k < Model.Shape.Components; k++)
+        {
+            if (posterior.Posteriors[k][0] > 0)
+            {
+                Means(posterior, block, k, means);
+                AddExpectedRow(k, posterior.Posteriors[k][0], means, expected);
+            }
+        }
+
+        Span<double> row = Completed.Slice(block.Rows[0] * p, p);
+        for (int j = 0; j < p; j++)
+        {
+            row[j] = double.IsNaN(row[j]) ? expected[j] : row[j];
+        }
+    }
+
+    private readonly void AddExpectedRow(int k, double probability, Planes means, Span<double> expected)
+    {
+        Planes coefficients = Model.Parameters.Coefficients(k);
+        for (int a = 0; a < Model.Shape.Coefficients; a++)
+        {
+            PlaneAlgebra.AddScaled(a == 0 ? probability : probability * means[a - 1][0], coefficients[a], expected);
+        }
+    }
+
+    /// <summary>A row with nothing observed has the prior as its posterior.</summary>
+    private readonly void ScoreEmpty(int row)
+    {
+        ModelShape shape = Model.Shape;
+        int g = shape.Components, q = shape.Factors, best = 0;
+        using Scratch scratch = Scratch.Open();
+        Planes means = new(scratch.Take(shape.Latent + 1), 1);
+        Span<double> expected = scratch.TakeZeroed(shape.Stride);
+        for (int k = 0; k < g; k++)
+        {
+            double weight = Model.Parameters.Weight(k);
+            best = weight > Model.Parameters.Weight(best) ? k : best;
+            PriorMeans(k, means.Values);
+            AddExpectedRow(k, weight, means, expected);
+            if (!Posteriors.IsEmpty)
+            {
+                Posteriors[(row * g) + k] = weight;
+            }
+        }
+
+        PriorMeans(best, means.Values);
+        Put<double>([0], LogDensities, row);
+        Put([best], Components, row);
+        Put(means.Values[..q], FactorScores, row);
+        Put(expected[..shape.Variables], Completed, row);
+    }
+
+    private static void Put<T>(scoped ReadOnlySpan<T> values, Span<T> destination, int row)
+    {
+        if (!destination.IsEmpty)
+        {
+            values.CopyTo(destination[(row * values.Length)..]);
+        }
+    }
+
+    /// <summary>E X, then E V. Where the tail is too heavy for them, their values at W = 1 stand in.</summary>
+    private readonly void PriorMeans(int k, Span<double> means)
+    {
+        ModelShape shape = Model.Shape;
+        double moment = shape.Law.Moment(Model.Parameters.Tail(k), shape.HasDrift ? 1 : 0.5);
+        double hidden = (double.IsFinite(moment) ? moment : 1) * (shape.HasDrift ? 1 : HalfNormalMean);
+        means.Fill(hidden);
+        means[..shape.Factors].Clear();
+        for (int u = 0; u < shape.FactorSkew; u++)
+        {
+            PlaneAlgebra.AddScaled(hidden, Model.Parameters.FactorSkewness(k).Slice(u * shape.Factors, shape.Factors), means);
+        }
+    }
+}
