@@ -1,4 +1,4 @@
-using SkewFactorNative.Fitting;
+using SkewFactorNative.Fitting.Data;
 using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative;

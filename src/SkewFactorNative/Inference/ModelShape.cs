@@ -72,4 +72,6 @@ internal sealed class ModelShape
 
     /// <summary>The coefficients of each variable: μ, its row of L, and its diagonal skewness if any.</summary>
     public int Coefficients { get; }
+
+    public TailLimits Limits(double minimumDegrees) => new(minimumDegrees, Variables, HasDrift);
 }

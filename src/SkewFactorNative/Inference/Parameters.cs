@@ -44,10 +44,34 @@ internal sealed class Parameters
     public Span<double> FactorSkewness(int k) =>
         _values.AsSpan((k * _size) + ((Shape.Coefficients + 1) * Shape.Stride), Shape.Factors * Shape.FactorSkew);
 
+    /// <summary>What skewing variable u multiplies: a column of Δ1, or after those one of Δ0.</summary>
+    public Span<double> SkewnessColumn(int k, int u) =>
+        u < Shape.Direct ? Loadings(k)[Shape.Factors + u] : FactorSkewness(k).Slice((u - Shape.Direct) * Shape.Factors, Shape.Factors);
+
     public Span<double> Tail(int k) => _values.AsSpan(((k + 1) * _size) - 1 - TailLaw.MaxParameters, Shape.Law.ParameterCount);
 
     /// <summary>π.</summary>
     public ref double Weight(int k) => ref _values[((k + 1) * _size) - 1];
+
+    /// <summary>Writes B times a column of Δ0: the skewness that it gives the variables.</summary>
+    public void SkewnessThroughFactors(int k, int column, Span<double> destination) =>
+        PlaneAlgebra.Combine(SkewnessColumn(k, Shape.Direct + column), 1, Shape.Factors, Loadings(k), new Planes(destination, Shape.Stride), Shape.Stride);
+
+    /// <summary>Writes each variable's variance at W = 1.</summary>
+    public void Variances(int k, Span<double> destination)
+    {
+        using Scratch scratch = Scratch.Open();
+        Planes loadings = Loadings(k), direct = loadings.From(Shape.Factors), carried = scratch.TakePlanes(Shape.FactorSkew, Shape.Stride);
+        for (int u = 0; u < Shape.FactorSkew; u++)
+        {
+            SkewnessThroughFactors(k, u, carried[u]);
+        }
+
+        Uniquenesses(k).CopyTo(destination);
+        PlaneAlgebra.AddProducts(1, loadings, loadings, Shape.Factors, destination);
+        PlaneAlgebra.AddProducts(HalfNormal.Variance, direct, direct, Shape.IsDiagonal ? 1 : Shape.ErrorSkew, destination);
+        PlaneAlgebra.AddProducts(HalfNormal.Variance, carried, carried, Shape.FactorSkew, destination);
+    }
 
     public void CopyFrom(Parameters source) => source.Values.CopyTo(_values);
 

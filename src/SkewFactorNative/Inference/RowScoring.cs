@@ -7,9 +7,6 @@ namespace SkewFactorNative.Inference;
 /// <summary>Walks a caller's rows in blocks, and fills whichever destinations are not empty.</summary>
 internal ref struct RowScoring
 {
-    /// <summary>E|Z| for a standard normal Z.</summary>
-    public const double HalfNormalMean = 0.7978845608028654;
-
     public PreparedModel Model;
     public Span<double> LogDensities;
     public Span<int> Components;
@@ -103,7 +100,7 @@ internal ref struct RowScoring
         DiagonalIntegral.Means(Model.Diagonal(k), block[0], factors, out double rootScale);
         for (int a = 0; a <= q; a++)
         {
-            means[a][0] = a < q ? factors[a] : HalfNormalMean * rootScale;
+            means[a][0] = a < q ? factors[a] : HalfNormal.Mean * rootScale;
         }
     }
 
@@ -208,7 +205,7 @@ internal ref struct RowScoring
     {
         ModelShape shape = Model.Shape;
         double moment = shape.Law.Moment(Model.Parameters.Tail(k), shape.HasDrift ? 1 : 0.5);
-        double hidden = (double.IsFinite(moment) ? moment : 1) * (shape.HasDrift ? 1 : HalfNormalMean);
+        double hidden = (double.IsFinite(moment) ? moment : 1) * (shape.HasDrift ? 1 : HalfNormal.Mean);
         means.Fill(hidden);
         means[..shape.Factors].Clear();
         for (int u = 0; u < shape.FactorSkew; u++)

@@ -67,4 +67,26 @@ internal static class LaneMath
         TV sum = x + 1.0;
         return Log(sum) + ((x - (sum - 1.0)) / sum);
     }
+
+    /// <summary>Replaces padded values by their exponentials.</summary>
+    public static void Exp(Span<double> values) => Simd.Run(new InPlace(values, logarithm: false));
+
+    /// <summary>Replaces padded values by their logarithms.</summary>
+    public static void Log(Span<double> values) => Simd.Run(new InPlace(values, logarithm: true));
+
+    private readonly ref struct InPlace(Span<double> values, bool logarithm) : ILaneKernel
+    {
+        private readonly Span<double> _values = values;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<TV>()
+            where TV : unmanaged, ILanes<TV>
+        {
+            for (int i = 0; i < _values.Length; i += TV.Count)
+            {
+                TV value = TV.Load(_values, i);
+                (logarithm ? Log(value) : Exp(value)).Store(_values, i);
+            }
+        }
+    }
 }

@@ -19,6 +19,10 @@ internal static unsafe class PlaneAlgebra
     /// <summary>y += scale · x.</summary>
     public static void AddScaled(double scale, ReadOnlySpan<double> x, Span<double> y) => TensorPrimitives.MultiplyAdd(x, scale, y[..x.Length], y);
 
+    /// <summary>sums += scale · Σₐ xₐ ∘ yₐ, over the first planes of each.</summary>
+    public static void AddProducts(double scale, Planes x, Planes y, int planes, Span<double> sums) =>
+        Simd.Run(new ProductsKernel(scale, x, y, planes, sums));
+
     /// <summary>The dot product of <paramref name="vector"/> with the start of each of the first planes, one a result.</summary>
     public static void Dots(ReadOnlySpan<double> vector, Planes planes, Span<double> results) => Simd.Run(new DotsKernel(vector, planes, results));
 
@@ -90,6 +94,28 @@ internal static unsafe class PlaneAlgebra
                 }
 
                 Result = sum;
+            }
+        }
+    }
+
+    private readonly ref struct ProductsKernel(double scale, Planes x, Planes y, int planes, Span<double> sums) : ILaneKernel
+    {
+        private readonly Planes _x = x;
+        private readonly Planes _y = y;
+        private readonly Span<double> _sums = sums;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<TV>()
+            where TV : unmanaged, ILanes<TV>
+        {
+            Span<double> sums = _sums;
+            for (int a = 0; a < planes; a++)
+            {
+                ReadOnlySpan<double> x = _x[a], y = _y[a];
+                for (int j = 0; j < sums.Length; j += TV.Count)
+                {
+                    TV.MultiplyAdd(TV.Load(x, j) * scale, TV.Load(y, j), TV.Load(sums, j)).Store(sums, j);
+                }
             }
         }
     }

@@ -1,0 +1,28 @@
+using SkewFactorNative.Inference;
+
+namespace SkewFactorNative.Fitting;
+
+/// <summary>One start's climb so far. It can be put aside and taken up again.</summary>
+/// <param name="parameters">Where it starts.</param>
+/// <param name="minimumDegrees">The heaviest tail that it may take, as the degrees of freedom of a t.</param>
+internal sealed class Ascent(Parameters parameters, double minimumDegrees)
+{
+    /// <summary>The best parameters so far. They are replaced, never changed, so other starts may build on them.</summary>
+    public Parameters Parameters { get; set; } = parameters;
+
+    public double MinimumDegrees { get; } = minimumDegrees;
+
+    /// <summary>The log-likelihood at first and after each accepted step: empty if the start could not be evaluated.</summary>
+    public List<double> Trace { get; } = [];
+
+    public double LogLikelihood => Trace.Count > 0 ? Trace[^1] : double.NegativeInfinity;
+
+    public int Passes { get; set; }
+
+    public bool Converged { get; set; }
+
+    /// <summary>The weighted sum of minus the log of each row's largest posterior.</summary>
+    public double Doubt { get; set; }
+
+    public Degeneracy Degeneracy { get; set; }
+}

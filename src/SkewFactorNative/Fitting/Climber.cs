@@ -1,0 +1,212 @@
+using SkewFactorNative.Fitting.Data;
+using SkewFactorNative.Fitting.Steps;
+using SkewFactorNative.Inference;
+using SkewFactorNative.Inference.Tails;
+
+namespace SkewFactorNative.Fitting;
+
+/// <summary>How far to take an ascent.</summary>
+/// <param name="Passes">The passes that it may have taken in all.</param>
+/// <param name="Tolerance">The remaining gain below which it has converged, or 0 to go on regardless.</param>
+/// <param name="StopAtCollapse">Whether to give up once a component has collapsed.</param>
+/// <param name="OnPass">Told after each accepted step.</param>
+internal readonly record struct ClimbGoal(int Passes, double Tolerance, bool StopAtCollapse, Action<Ascent>? OnPass = null);
+
+/// <summary>
+/// Takes ascents uphill, one at a time, in buffers that it reuses. Every step is a trial that costs one pass, and is kept only
+/// if the log-likelihood did not fall.
+/// </summary>
+internal sealed class Climber
+{
+    /// <summary>The steps over which recent gains are summed.</summary>
+    private const int Window = 10;
+
+    private const int Backtracks = 3;
+
+    private readonly FitSettings _settings;
+    private readonly Pass _pass;
+    private QuasiNewton? _quasiNewton;
+    private Parameters _current;
+    private Parameters _trial;
+    private Statistics _currentSums;
+    private Statistics _trialSums;
+    private Ascent _ascent = null!;
+    private ClimbGoal _goal;
+    private TailLimits _limits;
+
+    public Climber(ModelShape shape, TrainingRows rows, FitSettings settings)
+    {
+        (Shape, Rows, _settings) = (shape, rows, settings);
+        (_current, _trial) = (new Parameters(shape), new Parameters(shape));
+        (_currentSums, _trialSums) = (new Statistics(shape, rows.IncompletePatterns > 0), new Statistics(shape, rows.IncompletePatterns > 0));
+        _pass = new Pass(_current, rows, settings);
+    }
+
+    public ModelShape Shape { get; }
+
+    public TrainingRows Rows { get; }
+
+    /// <summary>Threads that are free to share each pass.</summary>
+    public WorkerTeam? Team { get; set; }
+
+    private bool IsOver => _ascent.Converged || _ascent.Passes >= _goal.Passes || (_goal.StopAtCollapse && _ascent.Degeneracy.IsCollapsed);
+
+    /// <summary>Improves parameters in place by a few EM steps with each row's component given.</summary>
+    public void FitPartition(Parameters parameters, int[] labels, int steps, double minimumDegrees)
+    {
+        _current.CopyFrom(parameters);
+        for (int step = 0; step <= steps && _pass.Run(_current, _currentSums, Team, labels); step++)
+        {
+            parameters.CopyFrom(_current);
+            Maximization.Step(StepKind.Expanded, _current, _currentSums, Shape.Limits(minimumDegrees), _settings);
+        }
+    }
+
+    /// <summary>Each row's most probable component.</summary>
+    public int[] Assign(Parameters parameters)
+    {
+        int[] assignments = new int[Rows.Count];
+        _pass.Run(parameters, _currentSums, Team, null, assignments);
+        return assignments;
+    }
+
+    public void Climb(Ascent ascent, in ClimbGoal goal)
+    {
+        (_ascent, _goal, _limits) = (ascent, goal, Shape.Limits(ascent.MinimumDegrees));
+        if (IsOver)
+        {
+            return;
+        }
+
+        _current.CopyFrom(ascent.Parameters);
+        ascent.Passes++;
+        if (!_pass.Run(_current, _currentSums, Team))
+        {
+            return;
+        }
+
+        if (ascent.Trace.Count == 0)
+        {
+            Record();
+        }
+
+        if (_settings.Options.Algorithm == FitAlgorithm.Aecm)
+        {
+            ClimbByCycles();
+        }
+        else
+        {
+            ClimbAccelerated();
+        }
+
+        ascent.Parameters = _current.Clone();
+    }
+
+    private void ClimbByCycles()
+    {
+        for (int refused = 0; !IsOver;)
+        {
+            bool first = (_ascent.Trace.Count + refused) % 2 == 1;
+            refused = TryStep(first ? StepKind.FirstCycle : StepKind.SecondCycle) ? 0 : refused + 1;
+
+            // Gains that shrink by a steady ratio leave a geometric series.
+            double recent = Gain(0), earlier = Gain(Window);
+            double left = recent < earlier && double.IsFinite(earlier) ? recent * recent / (earlier - recent) : double.PositiveInfinity;
+            _ascent.Converged = _goal.Tolerance > 0 && (refused >= 2 || recent == 0 || recent + left < _goal.Tolerance);
+        }
+    }
+
+    private void ClimbAccelerated()
+    {
+        // EM goes first, while the clusters are still moving, and again whenever the quasi-Newton model fails.
+        bool expectationNext = _ascent.Trace.Count <= Tuning.D;
+        while (!IsOver)
+        {
+            if (expectationNext && !TryStep(StepKind.Expanded) && !IsOver && !TryStep(StepKind.Joint))
+            {
+                _ascent.Converged = _goal.Tolerance > 0;
+                continue;
+            }
+
+            expectationNext = true;
+            if (_ascent.Trace.Count > Tuning.D && !IsOver)
+            {
+                ClimbByQuasiNewton();
+            }
+        }
+    }
+
+    /// <summary>Goes on until the ascent is over, or a direction leads nowhere.</summary>
+    private void ClimbByQuasiNewton()
+    {
+        QuasiNewton model = _quasiNewton ??= new QuasiNewton(Shape, _settings);
+        model.Restart(_pass.Model, _currentSums, _limits);
+        double stretch = 1;
+        while (!IsOver)
+        {
+            _ascent.Converged = _goal.Tolerance > 0 && Gain(0) + (0.5 * Math.Abs(model.Slope)) < _goal.Tolerance;
+            if (IsOver || !(model.Slope is > 0 and < double.PositiveInfinity) || !SearchLine(model, Math.Min(stretch, model.LongestStep)))
+            {
+                return;
+            }
+
+            model.Accept(_pass.Model, _currentSums);
+            stretch = model.SlopeLeft > 0.9 ? 3 * stretch : 1;
+        }
+    }
+
+    private bool SearchLine(QuasiNewton model, double length)
+    {
+        for (int attempt = 0; attempt < Backtracks && !IsOver; attempt++)
+        {
+            model.Propose(length, _trial);
+            double gain = Try();
+            if (gain >= 0)
+            {
+                return true;
+            }
+
+            // The top of the parabola through the slope and the loss.
+            double expected = model.Slope * length;
+            length *= Math.Max(0.5 * expected / (expected - gain), 0.1);
+        }
+
+        return false;
+    }
+
+    private bool TryStep(StepKind kind)
+    {
+        _trial.CopyFrom(_current);
+        Maximization.Step(kind, _trial, _currentSums, _limits, _settings);
+        return Try() >= 0;
+    }
+
+    /// <summary>Evaluates the trial, keeps it if it is no worse, and gives its gain.</summary>
+    private double Try()
+    {
+        _ascent.Passes++;
+        double gain = _pass.Run(_trial, _trialSums, Team) ? _trialSums.LogLikelihood - _ascent.LogLikelihood : double.NegativeInfinity;
+        if (gain >= 0)
+        {
+            (_current, _trial, _currentSums, _trialSums) = (_trial, _current, _trialSums, _currentSums);
+            Record();
+        }
+
+        return gain;
+    }
+
+    private void Record()
+    {
+        _ascent.Trace.Add(_currentSums.LogLikelihood);
+        _ascent.Doubt = _currentSums.Doubt;
+        _ascent.Degeneracy = Degeneracy.Measure(_currentSums, Rows);
+        _goal.OnPass?.Invoke(_ascent);
+    }
+
+    /// <summary>The gain over a window of accepted steps that ended some steps ago, or infinity if there were not so many.</summary>
+    private double Gain(int ago)
+    {
+        List<double> trace = _ascent.Trace;
+        return trace.Count > ago + Window ? trace[^(ago + 1)] - trace[^(ago + Window + 1)] : double.PositiveInfinity;
+    }
+}

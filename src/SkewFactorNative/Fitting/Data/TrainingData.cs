@@ -1,0 +1,126 @@
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Fitting.Data;
+
+/// <summary>
+/// The caller's rows, checked and copied once. Equal rows become one row with their summed weight, so a weight of 2 and a
+/// row given twice lead to the same bits, and a component cannot pass off one repeated row as many.
+/// </summary>
+internal sealed class TrainingData
+{
+    private const double LargestCell = 1e100;
+
+    public TrainingData(in RowSource source, FitOptions options, WorkerTeam team, CancellationToken cancellation)
+    {
+        int n = source.Count, p = source.Variables;
+        Require.That(n > 0, $"There are no rows to fit. Pass at least a few rows for each component.");
+        Require.That(p is >= 1 and <= Limits.MaxVariables, $"A row must have from 1 to {Limits.MaxVariables} variables, but has {p}.");
+        Require.That((options.Weights?.Count ?? n) == n, $"There are {n} rows but {options.Weights?.Count} weights. Give each row one.");
+        Require.That((options.Labels?.Count ?? n) == n, $"There are {n} rows but {options.Labels?.Count} labels. Give each row one, or null.");
+        Names = [.. options.Variables ?? options.Start?.Variables ?? Enumerable.Range(1, p).Select(j => $"x{j}")];
+        SkewFactorModel.CheckVariables(Names, p);
+        MemoryBudget.CheckTable(n, p);
+
+        double[] table = GC.AllocateUninitializedArray<double>((n * p) + Simd.MaxLanes), weights = new double[n];
+        table.AsSpan(n * p).Clear();
+        Classes = ListClasses(options);
+        Dictionary<string, int> classOf = Classes.Index().ToDictionary(entry => entry.Item, entry => entry.Index, StringComparer.Ordinal);
+        int[] labels = new int[Classes.Count > 0 ? n : 0], patterns = new int[n];
+        HashSet<int> distinct = new(n, RowIndex.ByCells(table, p, labels));
+        Dictionary<int, int> patternOf = new(RowIndex.ByMissingCells(table, p));
+        int count = 0;
+        for (int i = 0; i < n; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            double weight = options.Weights?[i] ?? 1;
+            Require.That(weight is >= 0 and <= LargestCell, $"The weight of the row at index {i} is {weight}. Use a weight from 0 to 1e100.");
+            if (weight == 0)
+            {
+                continue;
+            }
+
+            Span<double> row = table.AsSpan(count * p, p);
+            source.CopyRow(i, row);
+            int missing = FiniteCheck.All(row) ? 0 : CountMissing(row, i);
+            GivenRows++;
+            EmptyRows += missing == p ? 1 : 0;
+            if (missing == p)
+            {
+                continue;
+            }
+
+            if (labels.Length > 0)
+            {
+                labels[count] = options.Labels![i] is string label ? classOf.GetValueOrDefault(label, -1) : -1;
+            }
+
+            TotalWeight += weight;
+            if (distinct.Add(count))
+            {
+                patterns[count] = missing == 0 ? 0 : patternOf.TryAdd(count, patternOf.Count + 1) ? patternOf.Count : patternOf[count];
+                weights[count++] = weight;
+            }
+            else
+            {
+                distinct.TryGetValue(count, out int twin);
+                weights[twin] += weight;
+            }
+        }
+
+        Require.That(count > 0, $"No row has both a positive weight and an observed cell, so there is nothing to fit.");
+        WeightUnit = TotalWeight / count;
+        int[] order = patternOf.Count == 0 ? [.. Enumerable.Range(0, count)] : [.. Enumerable.Range(0, count).OrderBy(i => patterns[i])];
+        Rows = new TrainingRows(
+            table,
+            p,
+            order,
+            Array.ConvertAll(order, i => patterns[i]),
+            Array.ConvertAll(order, i => weights[i] / WeightUnit),
+            labels.Length == 0 ? [] : Array.ConvertAll(order, i => labels[i]));
+        Scales = ColumnScales.Standardize(Rows, Names, team, cancellation);
+    }
+
+    /// <summary>The distinct rows, with weights that average 1.</summary>
+    public TrainingRows Rows { get; }
+
+    public ColumnScales Scales { get; }
+
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The known classes, in the order of their components.</summary>
+    public IReadOnlyList<string> Classes { get; }
+
+    /// <summary>The rows of positive weight.</summary>
+    public int GivenRows { get; }
+
+    /// <summary>Those of them in which nothing is observed.</summary>
+    public int EmptyRows { get; }
+
+    /// <summary>The caller's weight on the rows in which something is observed.</summary>
+    public double TotalWeight { get; }
+
+    /// <summary>What a weight of 1 in <see cref="Rows"/> is in the caller's terms.</summary>
+    public double WeightUnit { get; }
+
+    /// <summary>A log-likelihood of <see cref="Rows"/> in the caller's units and weights.</summary>
+    public double ToUserLogLikelihood(double logLikelihood) => (logLikelihood - Scales.LogJacobian) * WeightUnit;
+
+    private static List<string> ListClasses(FitOptions options) => options.Labels is null
+        ? []
+        : [.. options.Labels.Where((label, i) => !string.IsNullOrWhiteSpace(label) && (options.Weights?[i] ?? 1) > 0)
+            .OfType<string>().Distinct(StringComparer.Ordinal).Order(StringComparer.Ordinal)];
+
+    private int CountMissing(Span<double> row, int index)
+    {
+        int missing = 0;
+        for (int j = 0; j < row.Length; j++)
+        {
+            Require.That(
+                !double.IsInfinity(row[j]),
+                $"Variable '{Require.Excerpt(Names[j])}' is infinite in the row at index {index}. Use a finite value, or NaN for a missing one.");
+            missing += double.IsNaN(row[j]) ? 1 : 0;
+        }
+
+        return missing;
+    }
+}

@@ -1,0 +1,111 @@
+using SkewFactorNative.Fitting.Data;
+using SkewFactorNative.Inference;
+using SkewFactorNative.Inference.Tails;
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Fitting;
+
+/// <summary>
+/// One E-step over all rows. The rows are cut into chunks that do not depend on the thread count, and the chunks' sums are
+/// added in order, so the result has the same bits on any number of threads.
+/// </summary>
+internal sealed class Pass
+{
+    private readonly TrainingRows _rows;
+    private readonly FitSettings _settings;
+    private readonly int _blockRows;
+    private readonly int _chunkRows;
+    private readonly Statistics?[] _partial;
+    private readonly Action<int, int> _runChunk;
+    private readonly bool _worthSharing;
+    private Statistics? _total;
+    private WorkerTeam? _team;
+    private int[] _labels = [];
+    private int[]? _assignments;
+    private int _merged;
+
+    public Pass(Parameters parameters, TrainingRows rows, FitSettings settings)
+    {
+        Model = new PreparedModel(parameters);
+        (_rows, _settings, _runChunk) = (rows, settings, RunChunk);
+        _partial = new Statistics?[settings.Threads];
+        double cost = PassCost.Estimate(Model.Shape, rows);
+        _worthSharing = cost > PassCost.WorthSharing;
+
+        // A chunk must outweigh the adding of its sums, which for cheap rows takes a few hundred of them.
+        bool costlyRows = Model.Shape.IsDiagonal || Model.Shape.Skewing > 2;
+        int wanted = Math.Clamp(rows.Count / 16, costlyRows ? 16 : RowBlock.MaxRows, 4096);
+        _blockRows = Math.Min(BlockPosterior.Capacity(Model.Shape), costlyRows ? 16 : RowBlock.MaxRows);
+        _chunkRows = (wanted + _blockRows - 1) / _blockRows * _blockRows;
+    }
+
+    /// <summary>The parameters of the latest pass, prepared.</summary>
+    public PreparedModel Model { get; }
+
+    /// <summary>Fills the statistics, and tells whether the parameters could be evaluated.</summary>
+    /// <param name="parameters">The mixture.</param>
+    /// <param name="total">Receives the sums.</param>
+    /// <param name="team">Threads that are free to share the rows.</param>
+    /// <param name="labels">Components to force on the rows, in place of their known classes.</param>
+    /// <param name="assignments">Receives each row's most probable component.</param>
+    public bool Run(Parameters parameters, Statistics total, WorkerTeam? team, int[]? labels = null, int[]? assignments = null)
+    {
+        _settings.Cancellation.ThrowIfCancellationRequested();
+        if (!Model.Prepare(parameters, _rows.Count, _settings.Algebra))
+        {
+            return false;
+        }
+
+        (_total, _team, _labels, _assignments, _merged) = (total, _worthSharing ? team : null, labels ?? _rows.Labels, assignments, 0);
+        int chunks = (_rows.Count + _chunkRows - 1) / _chunkRows;
+        if (_team is not null)
+        {
+            _team.For(chunks, _runChunk);
+        }
+
+        for (int chunk = _merged; chunk < chunks; chunk++)
+        {
+            RunChunk(chunk, 0);
+        }
+
+        return total.Finish();
+    }
+
+    private void RunChunk(int chunk, int worker)
+    {
+        Statistics sums = chunk == 0 ? _total! : _partial[worker] ??= new Statistics(Model.Shape, _total!.HasMissing);
+        sums.Clear();
+        using Scratch scratch = Scratch.Open();
+        BlockPosterior posterior = new(Model, _blockRows, scratch);
+        int end = (int)Math.Min((chunk + 1L) * _chunkRows, _rows.Count);
+        for (int first = chunk * _chunkRows; first < end;)
+        {
+            _settings.Cancellation.ThrowIfCancellationRequested();
+            RowBlock block = _rows.Block(first, Math.Min(_blockRows, end - first));
+            ReadOnlySpan<int> labels = _labels.Length == 0 ? default : _labels.AsSpan(first, block.Count);
+            posterior.Evaluate(block, labels, LatentOutput.Statistics, BlockPosterior.RoundingCutoff);
+            BlockStatistics.Add(posterior, block, _rows.Weights.AsSpan(first, block.Count), Model.Parameters, sums);
+            for (int i = 0; _assignments is not null && i < block.Count; i++)
+            {
+                _assignments[first + i] = posterior.MostProbable(i);
+            }
+
+            first += block.Count;
+        }
+
+        for (SpinWait wait = default; Volatile.Read(ref _merged) != chunk; wait.SpinOnce(sleep1Threshold: 2000))
+        {
+            if (_team!.HasFailed)
+            {
+                return;
+            }
+        }
+
+        if (chunk > 0)
+        {
+            _total!.Add(sums);
+        }
+
+        Volatile.Write(ref _merged, chunk + 1);
+    }
+}

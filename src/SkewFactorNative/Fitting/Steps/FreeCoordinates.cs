@@ -1,0 +1,208 @@
+using System.Numerics.Tensors;
+using SkewFactorNative.Inference;
+using SkewFactorNative.Inference.Tails;
+using SkewFactorNative.Kernels;
+using DiagonalIntegral = SkewFactorNative.Inference.Diagonal.DiagonalIntegral;
+
+namespace SkewFactorNative.Fitting.Steps;
+
+/// <summary>
+/// The coordinates of the quasi-Newton steps, in which every constraint is a box: log D, log π, the tail's own, and diagonal
+/// skewness over √D. A shared parameter repeats in every component, and its gradient is split evenly among them.
+/// </summary>
+internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings)
+{
+    private static readonly double LargestRatio = 1 / Math.Sqrt(DiagonalIntegral.SmallestUniquenessRatio);
+
+    private readonly double _logFloor = Math.Log(settings.Floor);
+
+    public static void ToFree(Parameters parameters, Parameters free)
+    {
+        ModelShape shape = parameters.Shape;
+        free.CopyFrom(parameters);
+        for (int k = 0; k < shape.Components; k++)
+        {
+            Span<double> uniquenesses = free.Uniquenesses(k);
+            for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
+            {
+                free.Loadings(k)[shape.Factors][j] /= Math.Sqrt(uniquenesses[j]);
+            }
+
+            LaneMath.Log(uniquenesses);
+            shape.Law.ToFree(parameters.Tail(k), free.Tail(k));
+            free.Weight(k) = Math.Log(parameters.Weight(k));
+        }
+    }
+
+    /// <summary>Gives each component the mean of the components' values, for the parameters that they share.</summary>
+    public static void AverageShared(Parameters vector)
+    {
+        int g = vector.Shape.Components;
+        foreach (SharedParameters kind in (ReadOnlySpan<SharedParameters>)[SharedParameters.Uniquenesses, SharedParameters.Tail])
+        {
+            if (vector.Shape.Spec.Shared.HasFlag(kind))
+            {
+                Span<double> mean = Part(vector, kind, 0);
+                for (int k = 1; k < g; k++)
+                {
+                    PlaneAlgebra.AddScaled(1, Part(vector, kind, k), mean);
+                }
+
+                TensorPrimitives.Multiply(mean, 1.0 / g, mean);
+                for (int k = 1; k < g; k++)
+                {
+                    mean.CopyTo(Part(vector, kind, k));
+                }
+            }
+        }
+
+        static Span<double> Part(Parameters vector, SharedParameters kind, int k) =>
+            kind == SharedParameters.Tail ? vector.Tail(k) : vector.Uniquenesses(k);
+    }
+
+    /// <summary>The largest change that a direction makes in any logarithmic coordinate.</summary>
+    public static double LargestLogChange(Parameters direction)
+    {
+        double largest = 0;
+        for (int k = 0; k < direction.Shape.Components; k++)
+        {
+            largest = Math.Max(largest, Math.Abs(direction.Weight(k)));
+            largest = Math.Max(largest, Math.Abs(TensorPrimitives.MaxMagnitude<double>(direction.Uniquenesses(k))));
+            foreach (double change in direction.Tail(k))
+            {
+                largest = Math.Max(largest, Math.Abs(change));
+            }
+        }
+
+        return largest;
+    }
+
+    /// <summary>Clips a point to the box, and writes the parameters that it stands for.</summary>
+    public void FromFree(Parameters free, Parameters parameters)
+    {
+        ModelShape shape = parameters.Shape;
+        Span<double> lower = stackalloc double[shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
+        shape.Law.FreeBounds(limits, lower, upper);
+        double total = 0;
+        for (int k = 0; k < shape.Components; k++)
+        {
+            Span<double> logs = free.Uniquenesses(k)[..shape.Variables], tail = free.Tail(k), uniquenesses = parameters.Uniquenesses(k);
+            for (int j = 0; j < logs.Length; j++)
+            {
+                logs[j] = logs[j] > _logFloor ? logs[j] : _logFloor;
+            }
+
+            for (int i = 0; i < tail.Length; i++)
+            {
+                tail[i] = Math.Clamp(tail[i], lower[i], upper[i]);
+            }
+
+            free.Component(k).CopyTo(parameters.Component(k));
+            LaneMath.Exp(uniquenesses);
+            for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
+            {
+                ref double ratio = ref free.Loadings(k)[shape.Factors][j];
+                ratio = Math.Clamp(ratio, -LargestRatio, LargestRatio);
+                parameters.Loadings(k)[shape.Factors][j] = ratio * Math.Sqrt(uniquenesses[j]);
+            }
+
+            shape.Law.FromFree(tail, parameters.Tail(k));
+            shape.Spec.FixedTail?.Values.CopyTo(parameters.Tail(k));
+            total += parameters.Weight(k) = Math.Max(Math.Exp(free.Weight(k)), Maximization.SmallestWeight);
+        }
+
+        for (int k = 0; k < shape.Components; k++)
+        {
+            parameters.Weight(k) /= total;
+        }
+    }
+
+    /// <summary>The gradient of the log-likelihood, by Fisher's identity.</summary>
+    public void Gradient(Parameters parameters, Statistics sums, Parameters gradient)
+    {
+        ModelShape shape = parameters.Shape;
+        int q = shape.Factors, order = 1 + shape.Latent;
+        Span<double> information = stackalloc double[shape.Law.ParameterCount];
+        double total = 0;
+        for (int k = 0; k < shape.Components; k++)
+        {
+            total += sums.Weight(k);
+        }
+
+        for (int k = 0; k < shape.Components; k++)
+        {
+            Planes coefficients = gradient.Coefficients(k);
+            Span<double> uniquenesses = parameters.Uniquenesses(k), logs = gradient.Uniquenesses(k), moments = sums.Moments(k);
+            new VariableRegression(sums, k, settings.Algebra).Residuals(parameters, moments, coefficients, logs);
+            for (int a = 0; a < shape.Coefficients; a++)
+            {
+                TensorPrimitives.Divide(coefficients[a], uniquenesses, coefficients[a]);
+            }
+
+            for (int j = 0; j < shape.Variables; j++)
+            {
+                logs[j] = 0.5 * ((logs[j] / uniquenesses[j]) - sums.ObservedWeight(k, j));
+                if (shape.IsDiagonal)
+                {
+                    logs[j] += 0.5 * coefficients[q + 1][j] * parameters.Loadings(k)[q][j];
+                    coefficients[q + 1][j] *= Math.Sqrt(uniquenesses[j]);
+                }
+            }
+
+            for (int u = 0; u < shape.FactorSkew; u++)
+            {
+                ReadOnlySpan<double> row = moments.Slice((1 + shape.Columns + u) * order, order);
+                Span<double> skewness = gradient.FactorSkewness(k).Slice(u * q, q);
+                row.Slice(1, q).CopyTo(skewness);
+                for (int v = 0; v < shape.FactorSkew; v++)
+                {
+                    PlaneAlgebra.AddScaled(-row[1 + shape.Columns + v], parameters.FactorSkewness(k).Slice(v * q, q), skewness);
+                }
+            }
+
+            gradient.Tail(k).Clear();
+            if (shape.Spec.FixedTail is null)
+            {
+                shape.Law.Gradient(sums.OwnTailSums(k), parameters.Tail(k), gradient.Tail(k), information);
+            }
+
+            gradient.Weight(k) = sums.Weight(k) - (total * parameters.Weight(k));
+        }
+
+        AverageShared(gradient);
+    }
+
+    /// <summary>Clears a vector's entries for the coordinates that lie on a bound against which the gradient pushes.</summary>
+    public void Hold(Parameters free, Parameters gradient, Parameters vector)
+    {
+        const double Slack = 1e-9;
+        ModelShape shape = free.Shape;
+        Span<double> lower = stackalloc double[shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
+        shape.Law.FreeBounds(limits, lower, upper);
+        for (int k = 0; k < shape.Components; k++)
+        {
+            Clear(free.Uniquenesses(k)[..shape.Variables], gradient.Uniquenesses(k), _logFloor, double.MaxValue, vector.Uniquenesses(k));
+            for (int i = 0; i < lower.Length; i++)
+            {
+                Clear(free.Tail(k).Slice(i, 1), gradient.Tail(k)[i..], lower[i], upper[i], vector.Tail(k)[i..]);
+            }
+
+            if (shape.IsDiagonal)
+            {
+                int q = shape.Factors;
+                Clear(free.Loadings(k)[q], gradient.Loadings(k)[q], -LargestRatio, LargestRatio, vector.Loadings(k)[q]);
+            }
+        }
+
+        static void Clear(ReadOnlySpan<double> values, ReadOnlySpan<double> slopes, double lower, double upper, Span<double> entries)
+        {
+            for (int j = 0; j < values.Length; j++)
+            {
+                if ((values[j] <= lower + Slack && slopes[j] <= 0) || (values[j] >= upper - Slack && slopes[j] >= 0))
+                {
+                    entries[j] = 0;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+using System.Numerics.Tensors;
+using SkewFactorNative.Inference;
+using SkewFactorNative.Kernels;
+using SkewFactorNative.Kernels.Blas;
+
+namespace SkewFactorNative.Fitting.Steps;
+
+/// <summary>
+/// A first guess at the inverse of the log-likelihood's curvature: the symmetric, positive operator that takes the gradient to
+/// the parameter-expanded EM step. The quasi-Newton updates then need to learn only the few directions where that step is short.
+/// </summary>
+internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
+{
+    private readonly double[] _uniquenessInformation = new double[shape.Components * shape.Stride];
+
+    /// <summary>
+    /// Measures the information on each log D. EM takes it to be N/2, and so crawls when a uniqueness nears 0. It is less by the
+    /// square of the share of the variable's error that the latent variables cannot absorb.
+    /// </summary>
+    public void Update(PreparedModel model, Statistics sums, Parameters gradient)
+    {
+        int whitened = Conditional.WhitenedPlanes(shape), p = shape.Variables;
+        bool shared = shape.Spec.Shared.HasFlag(SharedParameters.Uniquenesses);
+        using Scratch scratch = Scratch.Open();
+        Planes absorbed = scratch.TakePlanes(whitened, p);
+        Span<double> leverages = scratch.Take(shape.Stride);
+        Array.Clear(_uniquenessInformation);
+        for (int k = 0; k < shape.Components; k++)
+        {
+            leverages.Clear();
+            PlaneAlgebra.Combine(model.Complete(k).Reduction, whitened, shape.Columns, model.Parameters.Loadings(k), absorbed, p);
+            PlaneAlgebra.AddProducts(1, absorbed, absorbed, whitened, leverages);
+            Span<double> information = Information(shared ? 0 : k), precisions = model.Precisions(k), slopes = gradient.Uniquenesses(k);
+            for (int j = 0; j < p; j++)
+            {
+                // The slope's share keeps the step in log D below 1.
+                double left = Math.Max(1 - (leverages[j] * precisions[j]), Tuning.A);
+                information[j] += (0.5 * sums.ObservedWeight(k, j) * Math.Pow(left, Tuning.B)) + (Tuning.C * Math.Abs(slopes[j])) + 1e-8;
+            }
+        }
+
+        if (shared)
+        {
+            TensorPrimitives.Multiply(Information(0), 1.0 / shape.Components, Information(0));
+        }
+    }
+
+    /// <summary>Applies the operator, at the parameters of the latest update, to a vector that it may change.</summary>
+    public void Apply(Parameters parameters, Statistics sums, Parameters vector, Parameters result)
+    {
+        int q = shape.Factors;
+        Span<double> slopes = stackalloc double[shape.Law.ParameterCount], information = stackalloc double[slopes.Length];
+        bool sharedUniquenesses = shape.Spec.Shared.HasFlag(SharedParameters.Uniquenesses);
+        int tailGroup = shape.Spec.Shared.HasFlag(SharedParameters.Tail) ? shape.Components : 1;
+        result.Values.Clear();
+        for (int k = 0; k < shape.Components; k++)
+        {
+            Span<double> uniquenesses = parameters.Uniquenesses(k), logs = result.Uniquenesses(k);
+            for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
+            {
+                // From δ/√D back to δ, in which EM works.
+                vector.Loadings(k)[q][j] /= Math.Sqrt(uniquenesses[j]);
+                vector.Uniquenesses(k)[j] -= sharedUniquenesses ? 0 : 0.5 * vector.Loadings(k)[q][j] * parameters.Loadings(k)[q][j];
+            }
+
+            Planes coefficients = result.Coefficients(k);
+            vector.Coefficients(k).Values.CopyTo(coefficients.Values);
+            new VariableRegression(sums, k, algebra).Solve(Free.All, coefficients);
+            for (int a = 0; a < shape.Coefficients; a++)
+            {
+                TensorPrimitives.Multiply(coefficients[a], uniquenesses, coefficients[a]);
+            }
+
+            TensorPrimitives.Divide(vector.Uniquenesses(k)[..shape.Variables], Information(sharedUniquenesses ? 0 : k), logs);
+            double weight = sums.Weight(k) + 1;
+            AddFactorExpansion(parameters, sums, k, vector, result);
+            AddSkewnessScales(parameters, k, weight, vector, result);
+            if (!sharedUniquenesses)
+            {
+                AddOverallScale(parameters, k, weight, vector, result);
+            }
+
+            for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
+            {
+                double followed = sharedUniquenesses ? 0 : 0.5 * parameters.Loadings(k)[q][j] * logs[j];
+                result.Loadings(k)[q][j] = (result.Loadings(k)[q][j] - followed) / Math.Sqrt(uniquenesses[j]);
+            }
+
+            shape.Law.Gradient(sums.TailSums(k), parameters.Tail(k), slopes, information);
+            for (int i = 0; i < slopes.Length; i++)
+            {
+                result.Tail(k)[i] = tailGroup * vector.Tail(k)[i] / (information[i] + Math.Abs(slopes[i]) + 1e-8);
+            }
+
+            result.Weight(k) = vector.Weight(k) / weight;
+        }
+    }
+
+    private Span<double> Information(int k) => _uniquenessInformation.AsSpan(k * shape.Stride, shape.Variables);
+
+    /// <summary>The directions that give the factors a mean, a dependence on V, and another covariance.</summary>
+    private void AddFactorExpansion(Parameters parameters, Statistics sums, int k, Parameters vector, Parameters result)
+    {
+        int q = shape.Factors, r = shape.FactorSkew, n = 1 + shape.Columns, stride = shape.Stride;
+        if (q == 0)
+        {
+            return;
+        }
+
+        using Scratch scratch = Scratch.Open();
+        Span<double> moves = scratch.Take(q * n), slopes = scratch.Take(q * (1 + shape.Hidden));
+        ReadOnlySpan<double> loadings = parameters.Loadings(k).Values, skewness = parameters.FactorSkewness(k), pull = vector.FactorSkewness(k);
+        algebra.Multiply(true, false, q, n, stride, 1, loadings, stride, vector.Coefficients(k).Values, stride, 0, moves, q);
+        Span<double> stretch = moves.Slice(q, q * q), direct = moves[((1 + q) * q)..];
+        moves[..q].CopyTo(slopes);
+        direct.CopyTo(slopes[q..]);
+        pull.CopyTo(slopes[(q + direct.Length)..]);
+        if (!Expansion.SolveHidden(sums, k, slopes, algebra))
+        {
+            slopes.Clear();
+        }
+
+        slopes[..q].CopyTo(moves);
+        slopes.Slice(q, direct.Length).CopyTo(direct);
+        slopes[(q + direct.Length)..].CopyTo(result.FactorSkewness(k));
+
+        algebra.Multiply(false, true, q, q, r, -1, pull, q, skewness, q, 1, stretch, q);
+        for (int a = 0; a < q; a++)
+        {
+            for (int b = 0; b <= a; b++)
+            {
+                stretch[(a * q) + b] = stretch[(b * q) + a] = (stretch[(a * q) + b] + stretch[(b * q) + a]) / (4 * (sums.Weight(k) + 1));
+            }
+        }
+
+        algebra.Multiply(false, false, q, r, q, -1, stretch, q, skewness, q, 1, result.FactorSkewness(k), q);
+        algebra.Multiply(false, false, stride, n, q, 1, loadings, stride, moves, q, 1, result.Coefficients(k).Values, stride);
+    }
+
+    /// <summary>The directions that rescale each skewing variable.</summary>
+    private void AddSkewnessScales(Parameters parameters, int k, double weight, Parameters vector, Parameters result)
+    {
+        for (int u = 0; u < shape.Skewing; u++)
+        {
+            Span<double> column = parameters.SkewnessColumn(k, u);
+            PlaneAlgebra.AddScaled(PlaneAlgebra.Dot(column, vector.SkewnessColumn(k, u)) / (2 * weight), column, result.SkewnessColumn(k, u));
+        }
+
+        for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
+        {
+            double skewness = parameters.Loadings(k)[shape.Factors][j];
+            result.Loadings(k)[shape.Factors][j] += skewness * skewness * vector.Loadings(k)[shape.Factors][j] / (2 * weight);
+        }
+    }
+
+    /// <summary>The direction that rescales W, which the rows can tell only as well as W is concentrated.</summary>
+    private void AddOverallScale(Parameters parameters, int k, double weight, Parameters vector, Parameters result)
+    {
+        double mean = shape.Law.Moment(parameters.Tail(k), -1), spread = (shape.Law.Moment(parameters.Tail(k), -2) / (mean * mean)) - 1;
+        Span<double> loadings = parameters.Loadings(k).Values, logs = result.Uniquenesses(k)[..shape.Variables];
+        Span<double> drift = shape.HasDrift ? parameters.Loadings(k)[shape.Factors] : default;
+        int driftStart = loadings.Length - drift.Length;
+        double slope = 0.5 * (PlaneAlgebra.Dot(loadings, vector.Loadings(k).Values) + PlaneAlgebra.Dot(drift, vector.Loadings(k).Values[driftStart..]));
+        foreach (double entry in vector.Uniquenesses(k))
+        {
+            slope += entry;
+        }
+
+        double step = slope * (spread is >= 0 and < 2 ? spread : spread < 0 ? 0 : 2) / weight;
+        PlaneAlgebra.AddScaled(0.5 * step, loadings, result.Loadings(k).Values);
+        PlaneAlgebra.AddScaled(0.5 * step, drift, result.Loadings(k).Values[driftStart..]);
+        TensorPrimitives.Add(logs, step, logs);
+    }
+}
