@@ -47,6 +47,18 @@ public sealed partial class SkewFactorModel
     /// <summary>The class that each component stands for, or empty if the model has no classes.</summary>
     public IReadOnlyList<string> ClassNames { get; }
 
+    internal static void CheckVariables(IReadOnlyList<string> names, int p)
+    {
+        Require.That(names.Count == p, $"There are {p} variables, but 'variables' has {names.Count} names. Give each one name.");
+        HashSet<string> seen = new(p, StringComparer.Ordinal);
+        for (int j = 0; j < p; j++)
+        {
+            string name = names[j];
+            Require.That(!string.IsNullOrEmpty(name) && IsWellFormed(name), $"The name of variable {j + 1} is empty or not valid Unicode.");
+            Require.That(seen.Add(name), $"Two variables are named '{Require.Excerpt(name)}'. Give each its own name.");
+        }
+    }
+
     private static bool HaveSameForm(ModelSpec a, ModelSpec b) =>
         (a.Factors, a.FactorSkew, a.ErrorSkew, a.Skewness, a.TailFamily) == (b.Factors, b.FactorSkew, b.ErrorSkew, b.Skewness, b.TailFamily);
 
@@ -103,15 +115,7 @@ public sealed partial class SkewFactorModel
 
     private void CheckNames(int p)
     {
-        Require.That(Variables.Count == p, $"The components have {p} variables, but 'variables' has {Variables.Count} names.");
-        HashSet<string> seen = new(p, StringComparer.Ordinal);
-        for (int j = 0; j < p; j++)
-        {
-            string name = Variables[j];
-            Require.That(!string.IsNullOrEmpty(name) && IsWellFormed(name), $"The name of variable {j + 1} is empty or not valid Unicode.");
-            Require.That(seen.Add(name), $"Two variables are named '{Require.Excerpt(name)}'. Give each its own name.");
-        }
-
+        CheckVariables(Variables, p);
         Require.That(
             ClassNames.Count == 0 || ClassNames.Count == Components.Count,
             $"'classNames' must have one name for each component ({Components.Count}) or none, but has {ClassNames.Count}.");

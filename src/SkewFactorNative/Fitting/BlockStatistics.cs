@@ -12,8 +12,8 @@ internal static class BlockStatistics
 {
     public static void Add(in BlockPosterior posterior, in RowBlock block, ReadOnlySpan<double> weights, Parameters parameters, Statistics sums)
     {
-        sums.LogLikelihood += PlaneAlgebra.Dot(weights, posterior.LogDensities);
-        sums.Doubt += PlaneAlgebra.Dot(weights, posterior.Doubts);
+        sums.LogLikelihood += PlaneMath.Dot(weights, posterior.LogDensities);
+        sums.Doubt += PlaneMath.Dot(weights, posterior.Doubts);
         for (int k = 0; k < sums.Shape.Components; k++)
         {
             if (!posterior.Members(k).IsEmpty)
@@ -74,12 +74,12 @@ internal static class BlockStatistics
             }
 
             posterior.LiftFactors(k, latent.From(2));
-            PlaneAlgebra.Gram(pulls, latent.From(1), order, gram, order);
+            PlaneMath.Gram(pulls, latent.From(1), order, gram, order);
             AddUncertainty(posterior.ConditionalOf(k), shape, moments, z, weight, gram);
         }
 
         Simd.Run(new BlockAccumulation(block, keptRows[..kept], keptSlots[..kept], latent.Values, location, sums.ResidualSums(k)));
-        PlaneAlgebra.Dots(z, moments.TailStatistics, tail);
+        PlaneMath.Dots(z, moments.TailStatistics, tail);
         sums.Weight(k) += weight;
         AddTo(tail, sums.TailStatistics(k));
         AddTo([support, pull, pullSquares], sums.Support(k));
@@ -108,7 +108,7 @@ internal static class BlockStatistics
         using Scratch scratch = Scratch.Open();
         Span<double> second = scratch.Take(Planes.Packed(m, 0)), carried = scratch.TakeZeroed(q * m);
         ReadOnlySpan<double> lift = conditional.Lift, covariance = conditional.FactorCovariance;
-        PlaneAlgebra.Dots(z, moments.TauVV, second);
+        PlaneMath.Dots(z, moments.TauVV, second);
         for (int u = 0; u < m; u++)
         {
             for (int v = 0; v < m; v++)
@@ -158,7 +158,7 @@ internal static class BlockStatistics
             }
         }
 
-        PlaneAlgebra.AddScaled(z, moments.PerVariable.Values, sums.DiagonalMoments(k).Values);
+        PlaneMath.AddScaled(z, moments.PerVariable.Values, sums.DiagonalMoments(k).Values);
         Span<double> products = sums.Products(k)[order];
         for (int j = 0; j < row.Length; j++)
         {
@@ -181,7 +181,7 @@ internal static class BlockStatistics
         {
             if (double.IsNaN(row[j]))
             {
-                PlaneAlgebra.AddScaled(1, share, sums.Lacking(k, j));
+                PlaneMath.AddScaled(1, share, sums.Lacking(k, j));
             }
         }
     }

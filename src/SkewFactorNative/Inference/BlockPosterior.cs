@@ -170,7 +170,7 @@ internal ref struct BlockPosterior
         {
             if (a < q && _shape.Skewing > 0)
             {
-                PlaneAlgebra.Gather(Reduced(k)[a], Members(k), inputs[a]);
+                PlaneMath.Gather(Reduced(k)[a], Members(k), inputs[a]);
             }
             else
             {
@@ -178,7 +178,7 @@ internal ref struct BlockPosterior
             }
         }
 
-        PlaneAlgebra.Combine(ConditionalOf(k).Lift, q, _shape.Latent, inputs, latent, count);
+        PlaneMath.Combine(ConditionalOf(k).Lift, q, _shape.Latent, inputs, latent, count);
     }
 
     private static int LatentPlanes(ModelShape shape) => 3 + (2 * shape.Hidden) + Planes.Packed(shape.Hidden, 0) + LatentRows.TailPlanes;
@@ -225,7 +225,7 @@ internal ref struct BlockPosterior
                 RowResiduals residuals = new(block[i], _model.Parameters.Location(k), _model.Precisions(k), weighted);
                 Simd.Run(ref residuals);
                 sums[0] = residuals.Squares;
-                PlaneAlgebra.Dots(weighted, _model.Parameters.Loadings(k), sums[1..]);
+                PlaneMath.Dots(weighted, _model.Parameters.Loadings(k), sums[1..]);
                 for (int a = 0; a < sums.Length; a++)
                 {
                     projection[a][i..Simd.Pad(i + 1)].Fill(sums[a]);
@@ -263,7 +263,7 @@ internal ref struct BlockPosterior
         LatentShape latent = conditional.Describe(_model.Parameters.Tail(k));
         Planes projection = Projection(k), reduced = Reduced(k);
         int whitened = Conditional.WhitenedPlanes(_shape), planes = Conditional.ReducedPlanes(_shape), padded = Simd.Pad(_count);
-        PlaneAlgebra.Combine(conditional.Reduction, planes, _shape.Columns, projection.From(1), reduced, _count);
+        PlaneMath.Combine(conditional.Reduction, planes, _shape.Columns, projection.From(1), reduced, _count);
         Simd.Run(new DistanceKernel(projection[0], reduced, whitened, planes, _count));
 
         LatentRows rows = Latent(k, 0, _count);
@@ -317,10 +317,10 @@ internal ref struct BlockPosterior
 
             members = members[..count];
             LatentRows rows = Latent(k, _counts[k], count);
-            PlaneAlgebra.Gather(Projection(k)[0], members, rows.Distance);
+            PlaneMath.Gather(Projection(k)[0], members, rows.Distance);
             for (int u = 0; u < _shape.Hidden; u++)
             {
-                PlaneAlgebra.Gather(Reduced(k)[_shape.Latent + u], members, rows.Location[u]);
+                PlaneMath.Gather(Reduced(k)[_shape.Latent + u], members, rows.Location[u]);
             }
 
             Conditional conditional = ConditionalOf(k);

@@ -74,7 +74,7 @@ internal readonly ref struct Conditional
         for (double ridge = 0; ; ridge = Math.Max(1e-15, 100 * ridge))
         {
             factor.Clear();
-            PlaneAlgebra.Gram(precisions, parameters.Loadings(k), _shape.Columns, factor, n);
+            PlaneMath.Gram(precisions, parameters.Loadings(k), _shape.Columns, factor, n);
             driftSquares = _shape.HasDrift ? factor[^1] : 0;
             AddPrior(parameters.FactorSkewness(k), ridge, factor);
             if (algebra.Cholesky(n, factor, Math.Max(n, 1)))

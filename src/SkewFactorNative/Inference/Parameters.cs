@@ -55,7 +55,7 @@ internal sealed class Parameters
 
     /// <summary>Writes B times a column of Δ0: the skewness that it gives the variables.</summary>
     public void SkewnessThroughFactors(int k, int column, Span<double> destination) =>
-        PlaneAlgebra.Combine(SkewnessColumn(k, Shape.Direct + column), 1, Shape.Factors, Loadings(k), new Planes(destination, Shape.Stride), Shape.Stride);
+        PlaneMath.Combine(SkewnessColumn(k, Shape.Direct + column), 1, Shape.Factors, Loadings(k), new Planes(destination, Shape.Stride), Shape.Stride);
 
     /// <summary>Writes each variable's variance at W = 1.</summary>
     public void Variances(int k, Span<double> destination)
@@ -68,9 +68,9 @@ internal sealed class Parameters
         }
 
         Uniquenesses(k).CopyTo(destination);
-        PlaneAlgebra.AddProducts(1, loadings, loadings, Shape.Factors, destination);
-        PlaneAlgebra.AddProducts(HalfNormal.Variance, direct, direct, Shape.IsDiagonal ? 1 : Shape.ErrorSkew, destination);
-        PlaneAlgebra.AddProducts(HalfNormal.Variance, carried, carried, Shape.FactorSkew, destination);
+        PlaneMath.AddProducts(1, loadings, loadings, Shape.Factors, destination);
+        PlaneMath.AddProducts(HalfNormal.Variance, direct, direct, Shape.IsDiagonal ? 1 : Shape.ErrorSkew, destination);
+        PlaneMath.AddProducts(HalfNormal.Variance, carried, carried, Shape.FactorSkew, destination);
     }
 
     public void CopyFrom(Parameters source) => source.Values.CopyTo(_values);

@@ -80,7 +80,7 @@ internal sealed class PreparedModel
         using Scratch scratch = Scratch.Open();
         Span<double> precisions = scratch.Take(Shape.Variables);
         TensorPrimitives.Multiply(present, Precisions(k), precisions);
-        double logUniquenesses = PlaneAlgebra.Dot(present, _logUniquenesses.AsSpan(k * Shape.Stride));
+        double logUniquenesses = PlaneMath.Dot(present, _logUniquenesses.AsSpan(k * Shape.Stride));
         if (!destination.Prepare(Parameters, k, precisions, observed, logUniquenesses, rows, LinearAlgebra.Managed))
         {
             throw new InvalidOperationException("A component that is valid for complete rows could not be factorised for a row with missing cells.");

@@ -29,14 +29,14 @@ internal ref struct RowScoring
         for (int i = 0; i < count; i++)
         {
             ReadOnlySpan<double> row = table.Slice(i * p, p);
+            batch[waiting] = i;
             if (complete || FiniteCheck.All(row))
             {
-                batch[waiting] = i;
                 waiting += wantsCompleteRows ? 1 : 0;
             }
             else if (row.ContainsAnyExcept(double.NaN))
             {
-                Score(ref posterior, new RowBlock(table, p, new ReadOnlySpan<int>(in i), complete: false));
+                Score(ref posterior, new RowBlock(table, p, batch.Slice(waiting, 1), complete: false));
             }
             else
             {
@@ -161,7 +161,7 @@ internal ref struct RowScoring
         Planes coefficients = Model.Parameters.Coefficients(k);
         for (int a = 0; a < Model.Shape.Coefficients; a++)
         {
-            PlaneAlgebra.AddScaled(a == 0 ? probability : probability * means[a - 1][0], coefficients[a], expected);
+            PlaneMath.AddScaled(a == 0 ? probability : probability * means[a - 1][0], coefficients[a], expected);
         }
     }
 
@@ -210,7 +210,7 @@ internal ref struct RowScoring
         means[..shape.Factors].Clear();
         for (int u = 0; u < shape.FactorSkew; u++)
         {
-            PlaneAlgebra.AddScaled(hidden, Model.Parameters.FactorSkewness(k).Slice(u * shape.Factors, shape.Factors), means);
+            PlaneMath.AddScaled(hidden, Model.Parameters.FactorSkewness(k).Slice(u * shape.Factors, shape.Factors), means);
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using SkewFactorNative.Inference;
 using SkewFactorNative.Kernels;
 using SkewFactorNative.Kernels.Blas;
@@ -44,7 +43,7 @@ internal static class Expansion
             for (int u = 0; u < shape.Skewing; u++)
             {
                 Span<double> column = parameters.SkewnessColumn(k, u);
-                TensorPrimitives.Multiply(column, Math.Sqrt(sums.Moments(k)[(1 + q + u) * (order + 1)] / weight), column);
+                PlaneMath.Scale(Math.Sqrt(sums.Moments(k)[(1 + q + u) * (order + 1)] / weight), column);
             }
 
             for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
@@ -55,11 +54,11 @@ internal static class Expansion
         }
 
         Span<double> uniquenesses = parameters.Uniquenesses(k)[..shape.Variables];
-        TensorPrimitives.Multiply(uniquenesses, 1 / tauScale, uniquenesses);
-        TensorPrimitives.Multiply(loadings.Values, 1 / root, loadings.Values);
+        PlaneMath.Scale(1 / tauScale, uniquenesses);
+        PlaneMath.Scale(1 / root, loadings.Values);
         if (shape.HasDrift)
         {
-            TensorPrimitives.Multiply(loadings[q], 1 / root, loadings[q]);
+            PlaneMath.Scale(1 / root, loadings[q]);
         }
     }
 

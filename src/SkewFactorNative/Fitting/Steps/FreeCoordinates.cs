@@ -45,10 +45,10 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
                 Span<double> mean = Part(vector, kind, 0);
                 for (int k = 1; k < g; k++)
                 {
-                    PlaneAlgebra.AddScaled(1, Part(vector, kind, k), mean);
+                    PlaneMath.AddScaled(1, Part(vector, kind, k), mean);
                 }
 
-                TensorPrimitives.Multiply(mean, 1.0 / g, mean);
+                PlaneMath.Scale(1.0 / g, mean);
                 for (int k = 1; k < g; k++)
                 {
                     mean.CopyTo(Part(vector, kind, k));
@@ -156,7 +156,7 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
                 row.Slice(1, q).CopyTo(skewness);
                 for (int v = 0; v < shape.FactorSkew; v++)
                 {
-                    PlaneAlgebra.AddScaled(-row[1 + shape.Columns + v], parameters.FactorSkewness(k).Slice(v * q, q), skewness);
+                    PlaneMath.AddScaled(-row[1 + shape.Columns + v], parameters.FactorSkewness(k).Slice(v * q, q), skewness);
                 }
             }
 

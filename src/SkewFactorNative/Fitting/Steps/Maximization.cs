@@ -142,8 +142,8 @@ internal static class Maximization
         regression.Residuals(parameters, moments, products, squares);
         products.Values.CopyTo(change.Values);
         regression.Solve(free, change, parameters);
-        PlaneAlgebra.AddScaled(1, change.Values, parameters.Coefficients(k).Values);
-        PlaneAlgebra.AddProducts(-1, change, products, shape.Coefficients, squares);
+        PlaneMath.AddScaled(1, change.Values, parameters.Coefficients(k).Values);
+        PlaneMath.AddProducts(-1, change, products, shape.Coefficients, squares);
     }
 
     /// <summary>With X integrated out, a row's mean holds Δ0 U0 in its place.</summary>

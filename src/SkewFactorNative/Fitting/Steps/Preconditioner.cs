@@ -28,8 +28,8 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
         for (int k = 0; k < shape.Components; k++)
         {
             leverages.Clear();
-            PlaneAlgebra.Combine(model.Complete(k).Reduction, whitened, shape.Columns, model.Parameters.Loadings(k), absorbed, p);
-            PlaneAlgebra.AddProducts(1, absorbed, absorbed, whitened, leverages);
+            PlaneMath.Combine(model.Complete(k).Reduction, whitened, shape.Columns, model.Parameters.Loadings(k), absorbed, p);
+            PlaneMath.AddProducts(1, absorbed, absorbed, whitened, leverages);
             Span<double> information = Information(shared ? 0 : k), precisions = model.Precisions(k), slopes = gradient.Uniquenesses(k);
             for (int j = 0; j < p; j++)
             {
@@ -41,7 +41,7 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
 
         if (shared)
         {
-            TensorPrimitives.Multiply(Information(0), 1.0 / shape.Components, Information(0));
+            PlaneMath.Scale(1.0 / shape.Components, Information(0));
         }
     }
 
@@ -143,7 +143,7 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
         for (int u = 0; u < shape.Skewing; u++)
         {
             Span<double> column = parameters.SkewnessColumn(k, u);
-            PlaneAlgebra.AddScaled(PlaneAlgebra.Dot(column, vector.SkewnessColumn(k, u)) / (2 * weight), column, result.SkewnessColumn(k, u));
+            PlaneMath.AddScaled(PlaneMath.Dot(column, vector.SkewnessColumn(k, u)) / (2 * weight), column, result.SkewnessColumn(k, u));
         }
 
         for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
@@ -160,15 +160,15 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
         Span<double> loadings = parameters.Loadings(k).Values, logs = result.Uniquenesses(k)[..shape.Variables];
         Span<double> drift = shape.HasDrift ? parameters.Loadings(k)[shape.Factors] : default;
         int driftStart = loadings.Length - drift.Length;
-        double slope = 0.5 * (PlaneAlgebra.Dot(loadings, vector.Loadings(k).Values) + PlaneAlgebra.Dot(drift, vector.Loadings(k).Values[driftStart..]));
+        double slope = 0.5 * (PlaneMath.Dot(loadings, vector.Loadings(k).Values) + PlaneMath.Dot(drift, vector.Loadings(k).Values[driftStart..]));
         foreach (double entry in vector.Uniquenesses(k))
         {
             slope += entry;
         }
 
         double step = slope * (spread is >= 0 and < 2 ? spread : spread < 0 ? 0 : 2) / weight;
-        PlaneAlgebra.AddScaled(0.5 * step, loadings, result.Loadings(k).Values);
-        PlaneAlgebra.AddScaled(0.5 * step, drift, result.Loadings(k).Values[driftStart..]);
+        PlaneMath.AddScaled(0.5 * step, loadings, result.Loadings(k).Values);
+        PlaneMath.AddScaled(0.5 * step, drift, result.Loadings(k).Values[driftStart..]);
         TensorPrimitives.Add(logs, step, logs);
     }
 }

@@ -66,13 +66,13 @@ internal sealed class QuasiNewton
         int slot = (_newest + 1) % _steps.Length;
         Parameters step = _steps[slot] ??= new Parameters(_point.Shape), change = _changes[slot] ??= new Parameters(_point.Shape);
         TensorPrimitives.Subtract(_work.Values, _point.Values, step.Values);
-        double before = PlaneAlgebra.Dot(step.Values, _gradient.Values);
+        double before = PlaneMath.Dot(step.Values, _gradient.Values);
         change.CopyFrom(_gradient);
         _point.CopyFrom(_work);
         _coordinates.Gradient(model.Parameters, sums, _gradient);
         TensorPrimitives.Subtract(change.Values, _gradient.Values, change.Values);
         _coordinates.Hold(_point, _gradient, change);
-        _curvatures[slot] = PlaneAlgebra.Dot(step.Values, change.Values);
+        _curvatures[slot] = PlaneMath.Dot(step.Values, change.Values);
         SlopeLeft = 1 - (_curvatures[slot] / before);
         if (before > 0 && _curvatures[slot] > 1e-3 * before)
         {
@@ -95,8 +95,8 @@ internal sealed class QuasiNewton
         for (int age = 0; age < _count; age++)
         {
             int i = (_newest - age + _steps.Length) % _steps.Length;
-            _shares[i] = PlaneAlgebra.Dot(_steps[i]!.Values, _work.Values) / _curvatures[i];
-            PlaneAlgebra.AddScaled(-_shares[i], _changes[i]!.Values, _work.Values);
+            _shares[i] = PlaneMath.Dot(_steps[i]!.Values, _work.Values) / _curvatures[i];
+            PlaneMath.AddScaled(-_shares[i], _changes[i]!.Values, _work.Values);
         }
 
         _coordinates.Hold(_point, _gradient, _work);
@@ -105,11 +105,11 @@ internal sealed class QuasiNewton
         for (int age = _count - 1; age >= 0; age--)
         {
             int i = (_newest - age + _steps.Length) % _steps.Length;
-            double back = PlaneAlgebra.Dot(_changes[i]!.Values, _direction.Values) / _curvatures[i];
-            PlaneAlgebra.AddScaled(_shares[i] - back, _steps[i]!.Values, _direction.Values);
+            double back = PlaneMath.Dot(_changes[i]!.Values, _direction.Values) / _curvatures[i];
+            PlaneMath.AddScaled(_shares[i] - back, _steps[i]!.Values, _direction.Values);
         }
 
         _coordinates.Hold(_point, _gradient, _direction);
-        Slope = PlaneAlgebra.Dot(_direction.Values, _gradient.Values);
+        Slope = PlaneMath.Dot(_direction.Values, _gradient.Values);
     }
 }

@@ -61,8 +61,8 @@ internal readonly ref struct VariableRegression(Statistics sums, int k, LinearAl
         }
 
         sums.Squares(k).CopyTo(squares);
-        PlaneAlgebra.AddProducts(-1, loadings, raw.From(1), n - 1, squares);
-        PlaneAlgebra.AddProducts(-1, loadings, products.From(1), n - 1, squares);
+        PlaneMath.AddProducts(-1, loadings, raw.From(1), n - 1, squares);
+        PlaneMath.AddProducts(-1, loadings, products.From(1), n - 1, squares);
     }
 
     /// <summary>Turns products into the least-squares change of the free coefficients, or into no change if there is none to find.</summary>

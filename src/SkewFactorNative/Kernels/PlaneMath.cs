@@ -7,7 +7,7 @@ namespace SkewFactorNative.Kernels;
 /// Small linear algebra over planes. Sums are taken in an order that depends only on their length, never on addresses,
 /// which is what keeps a fit's bits the same from run to run.
 /// </summary>
-internal static unsafe class PlaneAlgebra
+internal static unsafe class PlaneMath
 {
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
@@ -18,6 +18,16 @@ internal static unsafe class PlaneAlgebra
 
     /// <summary>y += scale · x.</summary>
     public static void AddScaled(double scale, ReadOnlySpan<double> x, Span<double> y) => TensorPrimitives.MultiplyAdd(x, scale, y[..x.Length], y);
+
+    public static void Scale(double scale, Span<double> values) => TensorPrimitives.Multiply(values, scale, values);
+
+    /// <summary>Gives values a Euclidean length, unless they are all 0, and tells the length that they had.</summary>
+    public static double Normalize(Span<double> values, double length = 1)
+    {
+        double before = Math.Sqrt(Dot(values, values));
+        Scale(before > 1e-150 ? length / before : 0, values);
+        return before;
+    }
 
     /// <summary>sums += scale · Σₐ xₐ ∘ yₐ, over the first planes of each.</summary>
     public static void AddProducts(double scale, Planes x, Planes y, int planes, Span<double> sums) =>

@@ -1,0 +1,37 @@
+using SkewFactorNative.Fitting.Data;
+using SkewFactorNative.Inference;
+
+namespace SkewFactorNative.Fitting.Starts;
+
+/// <summary>A caller's model as a start.</summary>
+internal static class GivenStart
+{
+    /// <summary>Checks that the model can start a fit, and gives its parameters in standard units.</summary>
+    public static Parameters Convert(SkewFactorModel model, ModelShape shape, TrainingData data)
+    {
+        ModelShape own = new(model.Spec, model.Variables.Count);
+        Require.That(
+            own.Variables == shape.Variables,
+            $"The starting model has {own.Variables} variables, but the rows have {shape.Variables}. Start from a model of the same columns.");
+        Require.That(
+            own.Components == shape.Components && own.Factors == shape.Factors && Nesting.Fits(own, shape),
+            $"The starting model is {model.Spec}, which does not lie within {shape.Spec}. "
+            + $"Ask for its components and factors, and at least its skewness.");
+
+        // Components that the model names go to the places of their classes, and the others fill the gaps in order.
+        List<string> names = [.. model.ClassNames];
+        int[] named = [.. data.Classes.Select(name => names.IndexOf(name))];
+        Queue<int> rest = new(Enumerable.Range(0, own.Components).Except(named));
+        MixtureComponent[] components =
+            [.. Enumerable.Range(0, own.Components).Select(k => model.Components[k < named.Length && named[k] >= 0 ? named[k] : rest.Dequeue()])];
+        Parameters parameters = ParameterConversion.FromComponents(own, components);
+        data.Scales.ToStandardUnits(parameters);
+        double total = components.Sum(component => component.Weight);
+        for (int k = 0; k < own.Components; k++)
+        {
+            parameters.Weight(k) /= total;
+        }
+
+        return parameters;
+    }
+}

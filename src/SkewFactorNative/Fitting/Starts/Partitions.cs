@@ -1,0 +1,136 @@
+using SkewFactorNative.Fitting.Data;
+using SkewFactorNative.Kernels;
+using SkewFactorNative.Numerics;
+
+namespace SkewFactorNative.Fitting.Starts;
+
+/// <summary>Starting partitions of several kinds, since each kind is blind to some shape of cluster.</summary>
+internal sealed class Partitions(TrainingRows rows, FitSettings settings)
+{
+    private readonly Lazy<PrincipalScores> _scores = new(() => new PrincipalScores(rows, settings));
+
+    private enum Kind
+    {
+        /// <summary>Plain k-means.</summary>
+        Round,
+
+        /// <summary>k-means without the longest directions, which the factors can explain: finds long parallel clusters.</summary>
+        Across,
+
+        /// <summary>k-means with every direction of equal spread.</summary>
+        Sphered,
+
+        /// <summary>k-means on a few of the longest directions, made equal.</summary>
+        Leading,
+
+        /// <summary>Rows dealt at random, which leaves the clusters to the likelihood: finds those that differ only in shape.</summary>
+        Dealt,
+
+        /// <summary>The nearest of some far-apart rows: finds small clusters.</summary>
+        Scattered,
+    }
+
+    /// <summary>Draws a partition of all rows. Successive turns take the kinds in order.</summary>
+    public int[] Draw(int turn, int clusters, int factors, ref RandomSource random)
+    {
+        if (clusters == 1 || (rows.Labels.Length > 0 && !rows.Labels.Contains(-1)))
+        {
+            return clusters == 1 ? new int[rows.Count] : [.. rows.Labels];
+        }
+
+        return RespectClasses(Cluster((Kind)(turn % 6), [.. Enumerable.Range(0, rows.Count)], clusters, factors, ref random), clusters);
+    }
+
+    /// <summary>Merges a cluster into its nearest neighbour, and gives its number to half of another.</summary>
+    public int[] MergeAndSplit(int[] partition, int clusters, int factors, ref RandomSource random)
+    {
+        int freed = random.Next(clusters), into = Nearest(partition, clusters, freed);
+        int[] merged = Array.ConvertAll(partition, k => k == freed ? into : k);
+        int split = merged[random.Next(merged.Length)];
+        int[] members = [.. Enumerable.Range(0, merged.Length).Where(i => merged[i] == split)];
+        int[] halves = Cluster((Kind)random.Next(6), members, 2, factors, ref random);
+        for (int i = 0; i < members.Length; i++)
+        {
+            merged[members[i]] = halves[i] == 0 ? split : freed;
+        }
+
+        return RespectClasses(merged, clusters);
+    }
+
+    private int Nearest(int[] partition, int clusters, int cluster)
+    {
+        int[] sizes = [.. Enumerable.Range(0, clusters).Select(k => Math.Max(partition.AsSpan().Count(k), 1))];
+        double[] distances = new double[clusters], means = new double[clusters];
+        for (int a = 0; a < _scores.Value.Dimensions; a++)
+        {
+            Array.Clear(means);
+            ReadOnlySpan<double> scores = _scores.Value[a];
+            for (int i = 0; i < partition.Length; i++)
+            {
+                means[partition[i]] += scores[i] / sizes[partition[i]];
+            }
+
+            for (int k = 0; k < clusters; k++)
+            {
+                distances[k] += (means[k] - means[cluster]) * (means[k] - means[cluster]);
+            }
+        }
+
+        return Enumerable.Range(0, clusters).Where(k => k != cluster).MinBy(k => distances[k]);
+    }
+
+    private int[] Cluster(Kind kind, int[] members, int clusters, int factors, ref RandomSource random)
+    {
+        if (kind == Kind.Dealt)
+        {
+            int[] dealt = new int[members.Length];
+            for (int i = 0; i < dealt.Length; i++)
+            {
+                dealt[i] = random.Next(clusters);
+            }
+
+            return dealt;
+        }
+
+        PrincipalScores scores = _scores.Value;
+        int first = kind == Kind.Across ? Math.Min(1 + random.Next(Math.Max(factors, 1)), scores.Dimensions - 1) : 0;
+        int wanted = kind is Kind.Across or Kind.Leading ? clusters - 1 + random.Next(factors + 2) : scores.Dimensions;
+        int dimensions = Math.Min(wanted, scores.Dimensions - first);
+        using Scratch scratch = Scratch.Open();
+        Planes points = scratch.TakePlanes(dimensions, members.Length);
+        for (int a = 0; a < dimensions; a++)
+        {
+            PlaneMath.Gather(scores[first + a], members, points[a]);
+            if (kind is not (Kind.Round or Kind.Scattered))
+            {
+                double variance = Math.Max(scores.Variances[first + a], 1e-8 * (scores.Variances[0] + 1e-8));
+                PlaneMath.Scale(1 / Math.Sqrt(variance), points[a]);
+            }
+        }
+
+        return kind == Kind.Scattered
+            ? KMeans.Cluster(points, dimensions, members.Length, clusters, attempts: 1, iterations: 1, ref random)
+            : KMeans.Cluster(points, dimensions, members.Length, clusters, attempts: 3, iterations: 20, ref random);
+    }
+
+    /// <summary>Renumbers the clusters to agree best with the known classes, and puts the labelled rows in their own.</summary>
+    private int[] RespectClasses(int[] partition, int clusters)
+    {
+        if (rows.Labels.Length == 0)
+        {
+            return partition;
+        }
+
+        int[] names = [.. Enumerable.Repeat(-1, clusters)];
+        IEnumerable<(int Cluster, int Class)> pairs = partition.Zip(rows.Labels)
+            .Where(pair => pair.Second >= 0).CountBy(pair => pair).OrderByDescending(pair => pair.Value).Select(pair => pair.Key);
+        foreach ((int cluster, int known) in pairs)
+        {
+            names[cluster] = names[cluster] < 0 && !names.Contains(known) ? known : names[cluster];
+        }
+
+        Queue<int> unused = new(Enumerable.Range(0, clusters).Except(names));
+        names = Array.ConvertAll(names, name => name < 0 ? unused.Dequeue() : name);
+        return [.. partition.Zip(rows.Labels, (cluster, known) => known < 0 ? names[cluster] : known)];
+    }
+}

@@ -1,0 +1,128 @@
+using SkewFactorNative.Fitting.Steps;
+using SkewFactorNative.Inference;
+using SkewFactorNative.Kernels;
+using SkewFactorNative.Numerics;
+
+namespace SkewFactorNative.Fitting.Starts;
+
+/// <summary>Makes the parameters from which one start climbs: afresh, from a simpler model, or by changing a good fit.</summary>
+/// <param name="climber">Runs the few passes that this takes.</param>
+/// <param name="partitions">Draws partitions of the climber's rows.</param>
+/// <param name="floor">The smallest uniqueness.</param>
+/// <param name="minimumDegrees">The heaviest tail that the start may take.</param>
+/// <param name="random">The start's own random numbers.</param>
+internal sealed class StartBuilder(Climber climber, Partitions partitions, double floor, double minimumDegrees, RandomSource random)
+{
+    /// <summary>The strength of added skewness that leaves the likelihood all but unchanged.</summary>
+    public const double Faint = 1e-3;
+
+    private const int PartitionSteps = 3;
+
+    private readonly ModelShape _shape = climber.Shape;
+    private RandomSource _random = random;
+
+    /// <summary>From a partition of the kind whose turn it is.</summary>
+    public Parameters Fresh(int turn) =>
+        FromPartition(partitions.Draw(turn, _shape.Components, _shape.Factors, ref _random), turn < 6 ? 0 : _random.NextDouble());
+
+    /// <summary>From the fit of a nested model, with new skewness of some strength, or with all of it redrawn.</summary>
+    public Parameters Grow(Parameters nested, double strength, bool redraw = false)
+    {
+        Parameters parameters = Constrain(Nesting.Embed(nested, _shape, minimumDegrees));
+        if (_shape.Skewing > 0 || _shape.IsDiagonal)
+        {
+            int[] partition = climber.Assign(parameters);
+            for (int k = 0; k < _shape.Components; k++)
+            {
+                Skew(parameters, partition, k, strength, redraw);
+            }
+        }
+
+        return Constrain(parameters);
+    }
+
+    /// <summary>From a good fit, with a change that may lead out of its local maximum.</summary>
+    public Parameters Vary(Parameters fit)
+    {
+        Parameters parameters = fit.Clone();
+        int[] partition = climber.Assign(parameters);
+        int g = _shape.Components, k = _random.Next(g), move = _random.Next(_shape.Skewing > 0 ? 8 : 5);
+        switch (move)
+        {
+            case 0 when g > 1:
+            case 1 when g > 2:
+                return FromPartition(partitions.MergeAndSplit(partition, g, _shape.Factors, ref _random), _random.NextDouble());
+            case 2:
+                return FromPartition(partition, _random.NextDouble());
+            case < 5:
+                Seed(parameters, partition, k, _random.NextDouble());
+                Settle(parameters, partition);
+                break;
+        }
+
+        Skew(parameters, partition, k, 1, redraw: true);
+        return Constrain(parameters);
+    }
+
+    private Parameters FromPartition(int[] partition, double anchored)
+    {
+        Parameters parameters = new(_shape);
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            parameters.Weight(k) = (partition.AsSpan().Count(k) + 1.0) / (partition.Length + _shape.Components);
+            _shape.Law.Start(_shape.Limits(minimumDegrees), parameters.Tail(k));
+            Seed(parameters, partition, k, anchored);
+        }
+
+        Settle(parameters, partition);
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            Skew(parameters, partition, k, 1, redraw: true);
+        }
+
+        return Constrain(parameters);
+    }
+
+    private void Seed(Parameters parameters, int[] partition, int k, double anchored)
+    {
+        using Scratch scratch = Scratch.Open();
+        LoadingStarts.Seed(parameters, k, new ClusterSample(climber.Rows, partition, k, scratch, ref _random), anchored, ref _random);
+    }
+
+    private void Settle(Parameters parameters, int[] partition) => climber.FitPartition(Constrain(parameters), partition, PartitionSteps, minimumDegrees);
+
+    private void Skew(Parameters parameters, int[] partition, int k, double strength, bool redraw)
+    {
+        if (_shape.Skewing == 0 && !_shape.IsDiagonal)
+        {
+            return;
+        }
+
+        using Scratch scratch = Scratch.Open();
+        SkewStarts skew = new(parameters, k, new ClusterSample(climber.Rows, partition, k, scratch, ref _random));
+        skew.Add(strength, ref _random);
+        if (redraw)
+        {
+            skew.Redraw(ref _random);
+        }
+    }
+
+    /// <summary>Makes parameters meet the model's constraints, so that the first step from them cannot descend.</summary>
+    private Parameters Constrain(Parameters parameters)
+    {
+        LoadingStarts.PoolUniquenesses(parameters);
+        Maximization.ApplyFloor(parameters, floor);
+        Span<double> lower = stackalloc double[_shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
+        _shape.Law.Bounds(_shape.Limits(minimumDegrees), lower, upper);
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            Span<double> tail = parameters.Tail(k), source = parameters.Tail(_shape.Spec.Shared.HasFlag(SharedParameters.Tail) ? 0 : k);
+            for (int i = 0; i < tail.Length; i++)
+            {
+                tail[i] = _shape.Spec.FixedTail?.Values[i] ?? Math.Clamp(source[i], lower[i], upper[i]);
+            }
+        }
+
+        return parameters;
+    }
+}
