@@ -8,11 +8,27 @@ internal static class Program
 {
     private static readonly ISuite[] AllSuites =
     [
+        new PassSuite(),
+        new PeakSuite(),
+        new ThreadsSuite(),
+        new ScalingSuite(),
+        new LargeFitSuite(overlapping: false),
+        new LargeFitSuite(overlapping: true),
+        new CsvSuite(),
+        new LatencySuite(),
+        new FamiliesSuite(),
+        new CommandsSuite(),
         new BlasSuite(),
     ];
 
     private static int Main(string[] arguments)
     {
+        if (arguments is [ChildProcess.Option, string job, string argument])
+        {
+            ChildProcess.Serve(job, argument);
+            return 0;
+        }
+
         if (arguments is ["--help" or "-h"])
         {
             PrintUsage(Console.Out);
@@ -31,9 +47,11 @@ internal static class Program
             long start = Stopwatch.GetTimestamp();
             Console.WriteLine($"## {suite.Title}\n");
             suite.Run(context);
+            Peers.PrintNotes();
             Console.Error.WriteLine($"({suite.Name} took {Stopwatch.GetElapsedTime(start).TotalSeconds:F0} s)");
         }
 
+        Peers.PrintKernel();
         return 0;
     }
 
@@ -87,7 +105,7 @@ internal static class Program
         foreach (ISuite suite in AllSuites)
         {
             string when = suite.RunsFrom switch { Depth.Deep => " (deep)", null => " (only when named)", _ => "" };
-            writer.WriteLine($"  {suite.Name,-14}{suite.Title}{when}");
+            writer.WriteLine($"  {suite.Name,-15}{suite.Title}{when}");
         }
     }
 }
