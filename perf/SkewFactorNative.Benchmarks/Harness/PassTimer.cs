@@ -2,11 +2,12 @@ namespace SkewFactorNative.Benchmarks.Harness;
 
 /// <summary>
 /// Times a pass of a fit, update included, through the public API: the difference between a short and a longer fit from the
-/// generating model, divided by the difference in their passes.
+/// generating model, divided by the difference in their passes. It is NaN where noise swamps that difference.
 /// </summary>
 internal sealed record PassTimer(Workload Workload, BenchContext Context, int Threads = 1)
 {
-    private const int FewPasses = 2, FewestExtra = 3, MostExtra = 40;
+    private const int FewPasses = 2, FewestExtra = 3, MostExtra = 48;
+    private const double LeastSeconds = 0.2;
 
     public double Seconds() => Seconds(Workload.Sample());
 
@@ -22,19 +23,23 @@ internal sealed record PassTimer(Workload Workload, BenchContext Context, int Th
             return (Timing.Once(() => made = SkewFactorMixture.Fit(rows, spec, options with { MaxPasses = passes }).Passes), made);
         }
 
-        // The first fit warms up. The second sets how many more passes fill the time allowed.
+        // Add passes until they outlast both the time allowed and half of the fit's fixed cost. This also warms up.
         Fit(FewPasses + FewestExtra);
-        (double Seconds, int Passes) few = Fit(FewPasses), many = (double.PositiveInfinity, 0);
-        int extra = (int)Math.Clamp(Context.Pick(0, 0.3, 0.6) * FewPasses / few.Seconds, FewestExtra, MostExtra);
-        for (int repeat = 0; repeat < Context.Repeats; repeat++)
+        int extra = FewestExtra;
+        (double Seconds, int Passes) few = Fit(FewPasses), many = Fit(FewPasses + extra);
+        while (Context.Depth != Depth.Smoke && extra < MostExtra && many.Seconds - few.Seconds < Math.Max(LeastSeconds, few.Seconds / 2))
         {
-            many = Faster(many, Fit(FewPasses + extra));
-            few = Faster(few, Fit(FewPasses));
+            extra *= 2;
+            many = Fit(FewPasses + extra);
         }
 
-        return many.Passes > few.Passes
-            ? (many.Seconds - few.Seconds) / (many.Passes - few.Passes)
-            : throw new InvalidOperationException($"The fit of {Workload} stopped after {many.Passes} passes, too few to time.");
+        for (int repeat = 1; repeat < Context.Repeats; repeat++)
+        {
+            few = Faster(few, Fit(FewPasses));
+            many = Faster(many, Fit(FewPasses + extra));
+        }
+
+        return many.Passes > few.Passes && many.Seconds > few.Seconds ? (many.Seconds - few.Seconds) / (many.Passes - few.Passes) : double.NaN;
     }
 
     private static (double, int) Faster((double Seconds, int) a, (double Seconds, int) b) => a.Seconds <= b.Seconds ? a : b;

@@ -16,7 +16,7 @@ internal sealed class PeakSuite : ISuite
         double operations = 4.0 * wide.Rows * Workload.Components * wide.Variables * (wide.Factors + wide.CreateSpec().ErrorSkew + 2);
         Console.WriteLine($"{wide.Describe()}, SE, one thread, counting 4·n·g·p·(q + s + 2) operations a pass, skipped ones included.\n");
 
-        using MarkdownTable table = new("SIMD", "clusters", "pass", "GFLOP/s", "peak GFLOP/s", "share", "goal");
+        using MarkdownTable table = new("SIMD", "clusters", "pass", "GFLOP/s", "peak GFLOP/s", "share of peak", "goal");
         foreach (bool avx2 in SkewFactorRuntime.SimdBits == 512 ? (bool[])[false, true] : [false])
         {
             foreach (Workload workload in wide.SeparatedAndOverlapping())
@@ -26,7 +26,7 @@ internal sealed class PeakSuite : ISuite
                 double rate = operations / figures[0], share = rate / figures[1];
                 table.Row(
                     $"{(avx2 ? 256 : SkewFactorRuntime.SimdBits)}-bit", workload.Clusters, Show.Time(figures[0]), Show.Number(rate / 1e9),
-                    Show.Number(figures[1] / 1e9), $"{100 * share:F0}%", Show.Goal("≥ 50%", share >= 0.5));
+                    Show.Number(figures[1] / 1e9), Show.Ratio(share), Show.AtLeast(share, 0.5));
             }
         }
     }
