@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace SkewFactorNative.Cli.Insight;
 
 /// <summary>
@@ -9,6 +11,7 @@ internal sealed class ClusterProfiles
     private const int CellBudget = 1_000_000;
     private const int SmallestSample = 100;
     private const int LargestSample = 5000;
+    private const double Trimmed = 0.1;
     private const double DeviationPerMeanAbsolute = 1.2533;
 
     private readonly Profile[,] _profiles;
@@ -31,11 +34,19 @@ internal sealed class ClusterProfiles
 
         int quota = Math.Clamp(CellBudget / variables / clusterCount, SmallestSample, LargestSample);
         int[] sample = RowSample.ByCluster(clusters, _sizes, Enumerable.Repeat(quota, clusterCount));
-        Column column = new([.. _sizes.Select(size => Math.Min(size, quota))], _sizes);
+        List<double>[] cells = [.. _sizes.Select(_ => new List<double>())];
         for (int variable = 0; variable < variables; variable++)
         {
-            column.Load(rows[variable..], variables, clusters, sample);
-            Summarize(column, variable);
+            Array.ForEach(cells, list => list.Clear());
+            foreach (int row in sample)
+            {
+                if (double.IsFinite(rows[(row * variables) + variable]))
+                {
+                    cells[clusters[row]].Add(rows[(row * variables) + variable]);
+                }
+            }
+
+            Summarize(variable, cells, quota);
         }
     }
 
@@ -49,104 +60,58 @@ internal sealed class ClusterProfiles
     /// <summary>The variable's robust standard deviation within clusters; 0 only if it is constant or never observed.</summary>
     public double Scale(int variable) => _scales[variable];
 
-    private void Summarize(Column column, int variable)
+    /// <summary>
+    /// The weighted mean of the other clusters' medians, which ascend. A tenth of the weight is trimmed at each end, so that
+    /// a few wild rows in a cluster of their own do not move it. NaN if there is no other cluster.
+    /// </summary>
+    private static double CentreOfOthers(Middle[] middles, int cluster)
     {
-        double spread = 0;
-        for (int cluster = 0; cluster < _sizes.Length; cluster++)
+        Middle[] others = Array.FindAll(middles, middle => middle.Cluster != cluster);
+        double total = others.Sum(other => other.Weight);
+        (double low, double high) = (Trimmed * total, (1 - Trimmed) * total);
+        (double below, double mean) = (0, others.Length > 0 ? 0 : double.NaN);
+        foreach (Middle other in others)
         {
-            _profiles[cluster, variable] = Profile.Of(column.Of(cluster));
-            spread += column.Share(cluster) * _profiles[cluster, variable].Spread;
+            mean += (Math.Clamp(below + other.Weight, low, high) - Math.Clamp(below, low, high)) / (high - low) * other.Median;
+            below += other.Weight;
         }
 
-        // Where most values are tied the quartiles coincide, and the mean absolute deviation stands in.
-        double scale = _scales[variable] = spread > 0 ? spread : DeviationPerMeanAbsolute * column.MeanAbsoluteDeviation();
-        for (int cluster = 0; cluster < _sizes.Length; cluster++)
+        return mean;
+    }
+
+    private void Summarize(int variable, List<double>[] cells, int quota)
+    {
+        for (int cluster = 0; cluster < cells.Length; cluster++)
         {
-            Profile profile = _profiles[cluster, variable];
-            double contrast = (profile.Median - column.MedianWithout(cluster)) / scale;
-            if (profile.Count > 0 && double.IsFinite(contrast))
-            {
-                _profiles[cluster, variable] = profile with { Contrast = contrast };
-            }
+            cells[cluster].Sort();
+            _profiles[cluster, variable] = Profile.Of(CollectionsMarshal.AsSpan(cells[cluster]));
+        }
+
+        Middle[] middles =
+        [
+            .. Enumerable.Range(0, cells.Length)
+                .Where(k => cells[k].Count > 0)
+                .Select(k => new Middle(k, _profiles[k, variable].Median, cells[k].Count * Math.Max(1, (double)_sizes[k] / quota)))
+                .OrderBy(middle => middle.Median),
+        ];
+        double total = middles.Sum(middle => middle.Weight);
+        double Pooled(Func<int, double> ofCluster) => middles.Sum(middle => middle.Weight / total * ofCluster(middle.Cluster));
+        double scale = Pooled(k => _profiles[k, variable].Spread);
+        if (scale == 0 && middles.Length > 0)
+        {
+            // Where most values are tied the quartiles coincide, and the mean absolute deviation stands in.
+            double commonest = middles.MaxBy(middle => middle.Weight).Median;
+            scale = DeviationPerMeanAbsolute * Pooled(k => cells[k].Average(value => Math.Abs(value - commonest)));
+        }
+
+        _scales[variable] = scale;
+        foreach ((int cluster, double median, _) in middles)
+        {
+            double contrast = (median - CentreOfOthers(middles, cluster)) / scale;
+            _profiles[cluster, variable] = _profiles[cluster, variable] with { Contrast = double.IsFinite(contrast) ? contrast : 0 };
         }
     }
 
-    /// <summary>One variable's sampled values in ascending order, pooled and by cluster. A value stands for its cluster's unsampled rows too.</summary>
-    private sealed class Column(int[] sampled, int[] sizes)
-    {
-        private readonly double[] _values = new double[sampled.Sum()];
-        private readonly int[] _owners = new int[sampled.Sum()];
-        private readonly double[][] _byCluster = [.. sampled.Select(count => new double[count])];
-        private readonly double[] _weights = [.. sampled.Zip(sizes, (count, size) => (double)size / Math.Max(count, 1))];
-        private readonly int[] _counts = new int[sampled.Length];
-        private int _count;
-        private double _weight;
-
-        public void Load(ReadOnlySpan<double> cells, int stride, ReadOnlySpan<int> clusters, int[] sample)
-        {
-            (_count, _weight) = (0, 0);
-            foreach (int row in sample)
-            {
-                if (double.IsFinite(cells[row * stride]))
-                {
-                    _values[_count] = cells[row * stride];
-                    _owners[_count++] = clusters[row];
-                    _weight += _weights[clusters[row]];
-                }
-            }
-
-            Array.Sort(_values, _owners, 0, _count);
-            Array.Clear(_counts);
-            for (int i = 0; i < _count; i++)
-            {
-                _byCluster[_owners[i]][_counts[_owners[i]]++] = _values[i];
-            }
-        }
-
-        public ReadOnlySpan<double> Of(int cluster) => _byCluster[cluster].AsSpan(0, _counts[cluster]);
-
-        /// <summary>The cluster's share of the observed cells.</summary>
-        public double Share(int cluster) => _count == 0 ? 0 : _counts[cluster] * _weights[cluster] / _weight;
-
-        /// <summary>The median of the other clusters' rows, or NaN if they have no observed cell.</summary>
-        public double MedianWithout(int cluster)
-        {
-            const double Tie = 1e-6;
-            double remaining = (_weight - (_counts[cluster] * _weights[cluster])) / 2;
-            double previous = double.NaN;
-            for (int i = 0; i < _count; i++)
-            {
-                if (_owners[i] == cluster)
-                {
-                    continue;
-                }
-
-                if (remaining < Tie)
-                {
-                    return (previous / 2) + (_values[i] / 2);
-                }
-
-                previous = _values[i];
-                remaining -= _weights[_owners[i]];
-                if (remaining < -Tie)
-                {
-                    break;
-                }
-            }
-
-            return previous;
-        }
-
-        public double MeanAbsoluteDeviation()
-        {
-            double median = _values.Length == 0 ? 0 : _values[_count / 2];
-            double mean = 0;
-            for (int i = 0; i < _count; i++)
-            {
-                mean += Math.Abs(_values[i] - median) * (_weights[_owners[i]] / _weight);
-            }
-
-            return mean;
-        }
-    }
+    /// <summary>A cluster's median, weighted by the observed cells that its sample stands for.</summary>
+    private readonly record struct Middle(int Cluster, double Median, double Weight);
 }

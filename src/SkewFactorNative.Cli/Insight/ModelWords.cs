@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace SkewFactorNative.Cli.Insight;
 
 /// <summary>Says in plain words what a model is.</summary>
@@ -8,11 +6,11 @@ internal static class ModelWords
     /// <summary>For example "2 clusters with 3 factors each, skewed errors and t tails".</summary>
     public static string Describe(ModelSpec spec)
     {
-        string factors = spec.Factors == 0 ? "no factors" : Count(spec.Factors, "factor") + (spec.Components > 1 ? " each" : "");
+        string factors = spec.Factors == 0 ? "no factors" : Wording.Count(spec.Factors, "factor") + (spec.Components > 1 ? " each" : "");
         string tails = spec.FixedTail is { } tail && tail.Family != TailFamily.Normal
             ? $"tails fixed at {tail}"
             : $"{FamilyName(spec.TailFamily)} tails";
-        return $"{Count(spec.Components, "cluster")} with {factors}, {DescribeSkewness(spec)} and {tails}{DescribeSharing(spec)}";
+        return $"{Wording.Count(spec.Components, "cluster")} with {factors}, {DescribeSkewness(spec)} and {tails}{DescribeSharing(spec)}";
     }
 
     /// <summary>How heavy a tail is, then its law: for example "heavy, t (nu = 5.2)".</summary>
@@ -27,10 +25,6 @@ internal static class ModelWords
             _ => $"very heavy, {tail}",
         };
     }
-
-    /// <summary>A count with its noun: "1 row", "1,200 rows".</summary>
-    public static string Count(long count, string noun) =>
-        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>The excess kurtosis 3 (E W² / (E W)² − 1) of a symmetric variable with this tail; infinite where it has none.</summary>
     internal static double ExcessKurtosis(Tail tail) => tail switch
@@ -69,7 +63,7 @@ internal static class ModelWords
     };
 
     private static string Skewed(string part, int directions) =>
-        directions == 1 ? $"skewed {part}" : $"{part} skewed in {Count(directions, "direction")}";
+        directions == 1 ? $"skewed {part}" : $"{part} skewed in {Wording.Count(directions, "direction")}";
 
     private static string DescribeSharing(ModelSpec spec) => spec.Shared switch
     {

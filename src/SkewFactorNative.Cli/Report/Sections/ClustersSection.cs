@@ -1,0 +1,86 @@
+using SkewFactorNative.Cli.Insight;
+using SkewFactorNative.Cli.Report.Analysis;
+using SkewFactorNative.Cli.Report.Drawing;
+
+namespace SkewFactorNative.Cli.Report.Sections;
+
+/// <summary>The clusters' sizes, tails and marks, where they lie, and how they agree with known classes.</summary>
+internal static class ClustersSection
+{
+    public const string Question = "What are the clusters?";
+
+    private const int ProfiledVariables = 12;
+    private const double StrongestContrast = 4;
+
+    public static Verdict Judge(Findings findings)
+    {
+        int g = findings.Model.Components.Count;
+        if (g == 1)
+        {
+            return Verdict.Plain("One cluster", $"The model treats all rows as one group, with this tail: {ModelWords.DescribeTail(findings.Model.Components[0].Tail)}.");
+        }
+
+        Markup lines = Markup.Each(findings.Largest(3), cluster =>
+        {
+            Markup line = $"{findings.Name(cluster)} has {Numbers.Percent((double)findings.Profiles.Sizes[cluster] / findings.Scores.Count)} of the rows";
+            foreach (Contrast mark in findings.Contrasts[cluster].Take(1))
+            {
+                line.Add($", with {(mark.Size > 0 ? "high" : "low")} {TextFit.Name(findings.Model.Variables[mark.Variable])}");
+            }
+
+            return $"{line}.<br/>";
+        });
+        return Verdict.Plain(Wording.Count(g, "cluster"), $"{lines}{(g > 3 ? $"The other {Wording.Count(g - 3, "cluster")} {(g > 4 ? "are" : "is")} no larger." : "")}");
+    }
+
+    public static Markup Write(Findings findings) =>
+        $"{Overview(findings)}{RowMaps.Write(findings)}<div class=\"flow\">{Medians(findings)}{TruthTable.Write(findings)}</div>";
+
+    private static Markup Overview(Findings findings)
+    {
+        ILookup<int, int> uncertain = findings.Rows.Where(findings.Scores.IsUncertain).ToLookup(row => findings.Scores.Clusters[row]);
+        Markup rows = Markup.Each(findings.Shown, cluster => $"""
+            <tr><td class="left">{findings.Name(cluster)}</td><td>{findings.Profiles.Sizes[cluster]:N0}</td>
+            <td>{Numbers.Percent(findings.Model.Components[cluster].Weight)}</td><td>{uncertain[cluster].Count():N0}</td>
+            <td class="left">{ModelWords.DescribeTail(findings.Model.Components[cluster].Tail)}</td>
+            <td class="prose">{Marks(findings, cluster)}</td></tr>
+
+            """);
+        Markup head = $"""
+            <th class="left">Cluster</th><th>Rows</th><th>Weight</th><th>Uncertain</th><th class="left">Tail</th>
+            <th class="left">Set apart by (standard deviations from the other clusters)</th>
+            """;
+        return $"{Html.Table(head, rows)}{Html.Omission(findings.Shown.Count, findings.BySize.Count, "clusters, the largest")}";
+    }
+
+    private static Markup Marks(Findings findings, int cluster)
+    {
+        if (findings.Contrasts[cluster].Count == 0)
+        {
+            return $"{(findings.Profiles.Sizes[cluster] == 0 ? "no row falls in it" : findings.BySize.Count == 1 ? "–" : "no variable's median")}";
+        }
+
+        return Markup.Each(
+            findings.Contrasts[cluster].Take(3),
+            mark => $"<span class=\"item\">{TextFit.Name(findings.Model.Variables[mark.Variable])} <small>{Numbers.Signed(mark.Size)}</small></span>");
+    }
+
+    private static Markup? Medians(Findings findings)
+    {
+        if (findings.Telling.Count == 0)
+        {
+            return null;
+        }
+
+        HeatMap.Cell Median(int cluster, int variable) => findings.Profiles[cluster, variable] is { Count: > 0 } profile
+            ? new(Numbers.Measured(profile.Median, findings.Profiles.Scale(variable)), profile.Contrast / StrongestContrast)
+            : new("–", 0);
+        int[] variables = [.. findings.Telling.Take(Math.Clamp(findings.Shown.Count, ProfiledVariables, 2 * ProfiledVariables))];
+        HeatMap.Group[] groups =
+            [.. findings.Shown.Select(cluster => new HeatMap.Group(findings.Name(cluster, 80), [new("", variable => Median(cluster, variable))]))];
+        return Html.Figure(
+            "A typical row of each cluster",
+            $"{HeatMap.Draw(findings.Model.Variables, variables, groups, maxColumns: 12)}{HeatMap.Scale(StrongestContrast, "standard deviations")}",
+            $"Medians of the most telling variables, in their own units. The colour says how far each lies from the other clusters'.");
+    }
+}

@@ -1,0 +1,159 @@
+using System.Globalization;
+using SkewFactorNative.Cli.Report.Analysis;
+using SkewFactorNative.Cli.Report.Drawing;
+
+namespace SkewFactorNative.Cli.Report.Sections;
+
+/// <summary>The rows in two dimensions: where the clusters differ most, and in the two most telling variables under the fitted contours.</summary>
+internal static class RowMaps
+{
+    private const int ContouredClusters = 8;
+    private const int GridSide = 56;
+    private const int ContourDraws = 2000;
+    private const double ContourShare = 0.9;
+    private const int TaggedRows = 5;
+
+    public static Markup Write(Findings findings)
+    {
+        Markup maps = findings.Telling.Count switch
+        {
+            < 2 => ByLine(findings),
+            2 => TwoVariables(findings),
+            _ => $"{Projected(findings)}{TwoVariables(findings)}",
+        };
+        Markup legend = Html.Legend([
+            .. findings.Shown.Select(cluster => findings.Name(cluster)),
+            $"{Palette.Swatch($"<circle class=\"hollow\" stroke=\"{Palette.Grey}\" cx=\"8\" cy=\"8\" r=\"3.5\"/>")}uncertain: no cluster is {Numbers.Percent(RowScores.Certain)} probable",
+            $"{Palette.Swatch($"<circle class=\"ring\" cx=\"8\" cy=\"8\" r=\"7\"/>")}outlying: less likely than {Numbers.Percent(1 - Typicality.OutlyingShare)} of the model's rows",
+        ]);
+        Markup? omission = Html.Omission(findings.Drawn.Count, findings.Scores.Count, "rows, at random but with every cluster and the least likely rows");
+        return $"<div id=\"maps\"><div class=\"pair\">{maps}</div>{legend}{omission}</div>";
+    }
+
+    private static Markup Projected(Findings findings)
+    {
+        Projection projection = new(findings);
+        string basis = findings.Telling.Count > Projection.MaxVariables ? $"the {Projection.MaxVariables} most telling variables" : "the variables";
+        string gaps = findings.Typicality.MissingCells > 0 ? " A missing cell takes its cluster's median." : "";
+        string heading = findings.Profiles.Sizes.Count(size => size > 0) > 1 ? "Where the clusters differ most" : "Where the rows vary most";
+        return Map(findings, heading, (projection.Titles[0], projection.Titles[1]), projection.Place, $"Each axis is a weighted sum of {basis}.{gaps}");
+    }
+
+    private static Markup TwoVariables(Findings findings)
+    {
+        (int first, int second) = (findings.Telling[0], Partner(findings));
+        IReadOnlyList<int> contoured = findings.Largest(ContouredClusters);
+        string which = contoured.Count < findings.BySize.Count ? $"one of the {contoured.Count} largest fitted clusters" : "a fitted cluster";
+        return Map(
+            findings,
+            "Two telling variables, and the fitted shapes",
+            (findings.Model.Variables[first], findings.Model.Variables[second]),
+            row => new Point(findings.Cell(row, first), findings.Cell(row, second)),
+            $"Each curve encloses {Numbers.Percent(ContourShare)} of {which}. A symmetric one is an ellipse.",
+            (chart, x, y) =>
+            {
+                foreach (int cluster in contoured)
+                {
+                    chart.Segments(Contour(Marginal.Of(findings.Model, cluster, first, second), x, y), Palette.Colour(cluster), "line");
+                }
+            });
+    }
+
+    private static Markup ByLine(Findings findings)
+    {
+        int variable = findings.Telling.Count > 0 ? findings.Telling[0] : 0;
+        return Map(
+            findings,
+            "The rows in the order of the file",
+            ("Line", findings.Model.Variables[variable]),
+            row => new Point(findings.Input.LineNumbers[row], findings.Cell(row, variable)),
+            $"There is only one variable to show.");
+    }
+
+    /// <summary>The most telling variable that is not nearly a copy of the first, which would put all rows on a line.</summary>
+    private static int Partner(Findings findings)
+    {
+        const double NearlyCollinear = 0.75;
+        double[] Coefficients(int cluster, int variable)
+        {
+            Standardized row = Standardized.Of(findings.Model, cluster, variable);
+            return [.. row.Loadings, .. row.Skewness];
+        }
+
+        double Correlation(int variable) => findings.Largest(ContouredClusters)
+            .Average(cluster => Math.Abs(Coefficients(cluster, findings.Telling[0]).Zip(Coefficients(cluster, variable), (a, b) => a * b).Sum()));
+        return findings.Telling.Skip(1).Take(15).FirstOrDefault(variable => Correlation(variable) < NearlyCollinear, findings.Telling[1]);
+    }
+
+    private static IEnumerable<(Point From, Point To)> Contour(SkewFactorModel marginal, Axis x, Axis y)
+    {
+        double[] drawn = new double[2 * ContourDraws];
+        marginal.Sample(drawn.AsSpan(), [], seed: 1);
+        double[] logDensities = Marginal.LogDensities(marginal, drawn);
+        double level = logDensities.Order().ElementAt((int)((1 - ContourShare) * ContourDraws));
+
+        // The grid covers just the curve, so that a small cluster gets as smooth a one as a large.
+        Axis Around(Axis axis, int coordinate)
+        {
+            double[] inside = [.. Enumerable.Range(0, ContourDraws).Where(i => logDensities[i] >= level).Select(i => drawn[(2 * i) + coordinate])];
+            Axis own = new("", inside.Min(), inside.Max(), padding: 0.1);
+            return new Axis("", axis.At(axis.Fraction(own.Min)), axis.At(axis.Fraction(own.Max)));
+        }
+
+        (Axis across, Axis up) = (Around(x, 0), Around(y, 1));
+        Point[] grid =
+        [
+            .. Enumerable.Range(0, GridSide * GridSide)
+                .Select(i => new Point(across.At(i % GridSide / (GridSide - 1.0)), up.At(i / GridSide / (GridSide - 1.0)))),
+        ];
+        double[] values = Marginal.LogDensities(marginal, [.. grid.SelectMany(point => (double[])[point.X, point.Y])]);
+        return Contours.Trace(grid, values, GridSide, level).Where(piece => x.Contains(piece.From.X) && y.Contains(piece.From.Y));
+    }
+
+    private static Markup Map(
+        Findings findings, string heading, (string X, string Y) titles, Func<int, Point> place, Markup caption, Action<Chart, Axis, Axis>? overlay = null)
+    {
+        Dictionary<int, Point> places = findings.Drawn.ToDictionary(row => row, place);
+        int[] rows = [.. findings.Drawn.Where(row => !double.IsNaN(places[row].X) && !double.IsNaN(places[row].Y))];
+        Axis x = findings.AxisOf(titles.X, row => places[row].X, padding: 0.05);
+        Axis y = findings.AxisOf(titles.Y, row => places[row].Y, padding: 0.05);
+        Chart chart = new(544, 440, x, y);
+        double radius = Math.Round(Math.Clamp(65 / Math.Sqrt(rows.Length + 1), 1.7, 3.5), 1);
+
+        // Shuffled, so that no cluster hides another just by coming later in the file.
+        new Random(1).Shuffle(rows);
+        foreach (int row in rows.OrderBy(findings.Scores.IsUncertain))
+        {
+            chart.Mark(places[row], findings.Scores.Clusters[row], radius, isHollow: findings.Scores.IsUncertain(row));
+        }
+
+        overlay?.Invoke(chart, x, y);
+        Annotate(chart, findings, rows, places, radius);
+        int offScale = rows.Count(row => !x.Contains(places[row].X) || !y.Contains(places[row].Y));
+        caption.Add(offScale > 0 ? (Markup)$" Rows beyond the axes ({offScale:N0}) sit on the edge." : null);
+        caption.Add(rows.Length < places.Count ? (Markup)$" Rows that lack a value ({places.Count - rows.Length:N0}) are left out." : null);
+        return Html.Figure(heading, chart.ToMarkup($"{heading}: {titles.Y} against {titles.X}"), caption);
+    }
+
+    private static void Annotate(Chart chart, Findings findings, int[] rows, Dictionary<int, Point> places, double radius)
+    {
+        string Line(int row) => string.Create(CultureInfo.InvariantCulture, $"line {findings.Input.LineNumbers[row]}");
+        int[] outlying = [.. rows.Where(findings.Typicality.IsOutlying)];
+        foreach (int row in outlying)
+        {
+            chart.Ring(places[row], radius + 3.5, Line(row));
+        }
+
+        ILookup<int, Point> byCluster = rows.ToLookup(row => findings.Scores.Clusters[row], row => places[row]);
+        foreach (int cluster in findings.BySize.Where(cluster => byCluster.Count > 1 && byCluster.Contains(cluster)))
+        {
+            double Median(Func<Point, double> coordinate) => byCluster[cluster].Select(coordinate).Order().ElementAt(byCluster[cluster].Count() / 2);
+            chart.Label(new Point(Median(point => point.X), Median(point => point.Y)), Numbers.Fixed(cluster + 1, 0), "centre");
+        }
+
+        foreach (int row in findings.LeastLikely.Take(TaggedRows).Intersect(outlying))
+        {
+            chart.Label(places[row], Line(row), "tag", offset: 15);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+using SkewFactorNative.Cli.Report.Analysis;
+using SkewFactorNative.Cli.Report.Drawing;
+
+namespace SkewFactorNative.Cli.Report.Sections;
+
+/// <summary>The checks of a fit, each with its remedy.</summary>
+internal static class TrustChecks
+{
+    private const int MaxWarnings = 20;
+    private const double UncertainShare = 0.2;
+    private const double WidestGap = 0.1;
+
+    public static IReadOnlyList<Verdict> Run(Findings findings)
+    {
+        FitResult? fit = findings.Input.Fit;
+        Verdict?[] checks =
+        [
+            Convergence(fit),
+            .. (fit?.Warnings ?? []).Take(MaxWarnings).Select(text => Verdict.Caution("The fit gave a warning", $"{TextFit.Shorten(text, 6000)}")),
+            Support(findings),
+            Separation(findings),
+            Calibration(findings),
+            Outliers(findings),
+            WildRows(findings),
+        ];
+        return [.. checks.OfType<Verdict>()];
+    }
+
+    public static Verdict Summarize(IReadOnlyList<Verdict> checks)
+    {
+        Verdict[] cautions = [.. checks.Where(check => check.Tone == Verdict.Kind.Caution)];
+        Markup Headlines(IEnumerable<Verdict> verdicts) => Markup.Each(verdicts.DistinctBy(v => v.Headline), v => $"{v.Headline}.", " ");
+        return cautions.Length == 0
+            ? Verdict.Good("No check raised a doubt", Headlines(checks))
+            : Verdict.Caution($"{Wording.Count(cautions.Length, "thing")} to look at", Headlines(cautions));
+    }
+
+    private static Verdict? Convergence(FitResult? fit) => fit switch
+    {
+        null => null,
+        { Converged: true } => Verdict.Good(
+            "The fit converged",
+            $"It stopped gaining at pass {fit.Passes:N0}. A higher maximum may exist: to look for one, raise <code>--starts</code> or change <code>--seed</code>."),
+        _ => Verdict.Caution("The fit did not converge", $"It was stopped at pass {fit.Passes:N0}. Raise <code>--max-passes</code>."),
+    };
+
+    /// <summary>Each variable is regressed on the factors and skewing variables within a cluster, and needs some rows for each coefficient.</summary>
+    private static Verdict? Support(Findings findings)
+    {
+        const int RowsPerCoefficient = 5;
+        if (findings.Input.Fit is null)
+        {
+            return null;
+        }
+
+        Standardized row = Standardized.Of(findings.Model, 0, 0);
+        int needed = RowsPerCoefficient * (2 + row.Loadings.Length + row.Skewness.Length);
+        int smallest = findings.BySize[^1];
+        string size = Wording.Count(findings.Profiles.Sizes[smallest], "row");
+        return findings.Profiles.Sizes[smallest] >= needed
+            ? Verdict.Good("Every cluster has enough rows", $"The smallest has {size}, and this model wants about {needed} or more.")
+            : Verdict.Caution(
+                "A cluster has too few rows",
+                $"Cluster {smallest + 1} has {size}, and this model wants about {needed} or more. Try fewer clusters or factors.");
+    }
+
+    private static Verdict? Separation(Findings findings)
+    {
+        double share = (double)findings.Rows.Count(findings.Scores.IsUncertain) / findings.Scores.Count;
+        Markup detail = $"{Numbers.Percent(1 - share)} of the rows belong to one cluster with a probability of {Numbers.Percent(RowScores.Certain)} or more.";
+        return findings.BySize.Count == 1 ? null
+            : share <= UncertainShare ? Verdict.Good("The clusters are distinct", detail)
+            : Verdict.Caution("The clusters overlap", $"Only {detail} Use the probabilities rather than the labels, or try fewer clusters.");
+    }
+
+    /// <summary>The Kolmogorov distance of the rows' ranks from uniform. It must matter in size, and exceed chance at the 1% level.</summary>
+    private static Verdict Calibration(Findings findings)
+    {
+        double total = findings.Rows.Sum(findings.Weight);
+        (double below, double gap) = (0, 0);
+        foreach ((double share, double weight) in findings.Rows.Select(row => (findings.Typicality.Share(row), findings.Weight(row) / total)).Order())
+        {
+            gap = ((double[])[gap, below - share, below + weight - share]).MaxBy(Math.Abs);
+            below += weight;
+        }
+
+        Markup detail = $"The rows' likelihoods and those of rows drawn from the model differ in distribution by {Numbers.Percent(Math.Abs(gap))} at most.";
+        return Math.Abs(gap) <= Math.Max(WidestGap, 1.63 / Math.Sqrt(findings.Scores.Count))
+            ? Verdict.Good("The rows scatter as the model expects", detail)
+            : Verdict.Caution(
+                $"The rows are {(gap > 0 ? "less" : "more")} likely than the model expects",
+                $"{detail} Do not rely on its densities or anomaly thresholds. Try another <code>--tail</code> or other numbers of clusters and factors.");
+    }
+
+    private static Verdict Outliers(Findings findings)
+    {
+        int count = findings.Rows.Count(findings.Typicality.IsOutlying);
+        double expected = Typicality.OutlyingShare * findings.Scores.Count;
+        Markup detail = $"{Wording.Count(count, "row")} {(count == 1 ? "is" : "are")} outlying, where the model expects about {Numbers.Fixed(expected, expected < 10 ? 1 : 0)}.";
+        return count <= Math.Max(2 * expected, expected + (3 * Math.Sqrt(expected)) + 1)
+            ? Verdict.Good("Outlying rows are few", detail)
+            : Verdict.Caution("Many rows are outlying", $"{detail} Check <a href=\"#rows\">the least likely</a> for errors, or try a heavier <code>--tail</code>.");
+    }
+
+    private static Verdict? WildRows(Findings findings)
+    {
+        int count = findings.Rows.Count(findings.Typicality.IsWild);
+        long line = findings.Input.LineNumbers[findings.LeastLikely[0]];
+        Markup which = count == 1 ? (Markup)$"The row on line {line} lies" : $"{count:N0} rows, first of all line {line}, lie";
+        return count == 0 ? null : Verdict.Caution(
+            count == 1 ? "A row is wildly unlikely" : "Some rows are wildly unlikely",
+            $"{which} far beyond anything the model gives. <a href=\"#rows\">Look there</a> for a typing error or a code for a missing value.");
+    }
+}

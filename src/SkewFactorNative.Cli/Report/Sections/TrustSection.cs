@@ -1,0 +1,71 @@
+using SkewFactorNative.Cli.Report.Analysis;
+using SkewFactorNative.Cli.Report.Drawing;
+
+namespace SkewFactorNative.Cli.Report.Sections;
+
+/// <summary>The checks, the criteria, the log-likelihood's path, and the rows' likelihoods against the model's own.</summary>
+internal static class TrustSection
+{
+    public const string Question = "Can the fit be trusted?";
+
+    private const int TracePoints = 600;
+
+    public static Markup Write(Findings findings, IReadOnlyList<Verdict> checks) => $"""
+        <ul class="checks">{Markup.Each(checks, check => check.ListItem())}</ul>
+        {Criteria(findings)}<div class="pair">{Trace(findings.Input.Fit?.Trace ?? [])}{Ranks(findings)}</div>
+        """;
+
+    private static Markup Criteria(Findings findings)
+    {
+        double logLikelihood = findings.Input.Fit?.LogLikelihood ?? findings.Scores.LogDensities.Sum();
+        List<(string Name, string Value)> figures =
+        [
+            ("Log-likelihood", Numbers.Fixed(logLikelihood)),
+            ("Parameters", Numbers.Fixed(findings.Model.Spec.CountParameters(findings.Model.Variables.Count), 0)),
+        ];
+        if (findings.Input.Fit is { } fit)
+        {
+            figures.AddRange(("BIC", Numbers.Fixed(fit.Bic)), ("ICL", Numbers.Fixed(fit.Icl)), ("AIC", Numbers.Fixed(fit.Aic)));
+        }
+
+        return Html.Table(
+            Markup.Each(figures, figure => $"<th>{figure.Name}</th>"), $"<tr>{Markup.Each(figures, figure => $"<td>{figure.Value}</td>")}</tr>");
+    }
+
+    private static Markup? Trace(IReadOnlyList<double> trace)
+    {
+        if (trace.Count == 0)
+        {
+            return null;
+        }
+
+        int stride = 1 + (trace.Count / TracePoints);
+        Point[] points = [.. trace.Select((value, step) => new Point(step + 1, value)).Where((_, step) => step % stride == 0 || step == trace.Count - 1)];
+        Chart chart = new(544, 280, new Axis("Step", 0, trace.Count + 1) { IsWhole = true }, new Axis("Log-likelihood", trace.Min(), trace.Max(), padding: 0.06));
+        chart.Line(points, Palette.Colour(0));
+        chart.Mark(points[^1], 0, 3.5);
+        int last = Math.Min(Math.Max(1, trace.Count / 10), trace.Count - 1);
+        string gain = last == 0 ? "" : $" It gained {Numbers.Fixed(trace[^1] - trace[0], 2)} in all, and {Numbers.Fixed(trace[^1] - trace[^(1 + last)], 2)} in the last {Wording.Count(last, "step")}.";
+        return Html.Figure("The climb of the winning start", chart.ToMarkup("Log-likelihood after each step"), $"The curve should end flat.{gain}");
+    }
+
+    private static Markup Ranks(Findings findings)
+    {
+        int bins = findings.Scores.Count < 400 ? 10 : 20;
+        double total = findings.Rows.Sum(findings.Weight);
+        double[] shares = new double[bins];
+        foreach (int row in findings.Rows)
+        {
+            shares[Math.Min(bins - 1, (int)(findings.Typicality.Share(row) * bins))] += 100 * findings.Weight(row) / total;
+        }
+
+        double even = 100.0 / bins;
+        Chart chart = new(544, 280, new Axis("Percentile among the model's rows, least likely first", 0, 100), new Axis("Rows (%)", 0, 1.1 * Math.Max(shares.Max(), 1.5 * even)));
+        chart.Bars(0, even, shares, Palette.Colour(0));
+        chart.Line([new Point(0, even), new Point(100, even)], Palette.Ink, "dashed");
+        return Html.Figure(
+            "How likely the rows are",
+            chart.ToMarkup("Histogram of the rows' likelihood percentiles"),
+            $"Each row is ranked among {findings.Typicality.Draws:N0} drawn from the model. If the model is right, the bars stay near the dashed line. A tall first bar means more outliers than it allows for.");
+    }
+}
