@@ -3,7 +3,9 @@ namespace SkewFactorNative.Inference.Diagonal;
 /// <summary>What sets the error of the integral. With |δ|/√d up to 10 and ν ≥ 1, the log density is within 1e-5, and usually 2e-6.</summary>
 internal static class Accuracy
 {
-    /// <summary>The step h of the trapezoid rules, in standard deviations. Their relative error is a small multiple of exp(−2π²/h²).</summary>
+    /// <summary>
+    /// The step h of the trapezoid rules, in standard deviations. Their relative error is a small multiple of exp(−2π²/h²).
+    /// </summary>
     public const double Spacing = 1.15;
 
     /// <summary>Nodes whose log height is further than this below the peak are left out.</summary>

@@ -23,7 +23,9 @@ internal static class HermiteRules
         3.7504397177257425, 1.557516854473173,
     ];
 
-    /// <summary>The rule over the scale of a row with so many observed cells. Empty where the scale can be too far from normal for any.</summary>
+    /// <summary>
+    /// The rule over the scale of a row with so many observed cells. Empty where the scale can be too far from normal for any.
+    /// </summary>
     public static ReadOnlySpan<double> For(int observed) => observed switch
     {
         < 10 => [],

@@ -88,7 +88,9 @@ internal readonly ref struct LatticeShape<TV>
         return finer;
     }
 
-    /// <summary>The most nodes allowed, as a multiple of those that a Gaussian needs. Sharper walls get a lattice that is too coarse.</summary>
+    /// <summary>
+    /// The most nodes allowed, as a multiple of those that a Gaussian needs. Sharper walls get a lattice that is too coarse.
+    /// </summary>
     private static double MaxRefinement(int dimension) => dimension switch
     {
         1 => 1 << 17,

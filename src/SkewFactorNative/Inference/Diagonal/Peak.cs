@@ -103,7 +103,9 @@ internal readonly ref struct Peak<TV>
         return value + _integrand.LogRadial(point[^1]);
     }
 
-    /// <summary>Finds the step from the point last evaluated and the Cholesky factor of its curvature. Returns the squared decrement.</summary>
+    /// <summary>
+    /// Finds the step from the point last evaluated and the Cholesky factor of its curvature. Returns the squared decrement.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private double NewtonStep(Span<double> root, Span<double> step)
     {

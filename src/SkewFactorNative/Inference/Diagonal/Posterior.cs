@@ -103,7 +103,9 @@ internal ref struct Posterior<TV>
         return top;
     }
 
-    /// <summary>The standard deviation of w given t along each axis, or a fraction of the step where the lattice is too coarse to tell.</summary>
+    /// <summary>
+    /// The standard deviation of w given t along each axis, or a fraction of the step where the lattice is too coarse to tell.
+    /// </summary>
     private readonly Span<double> Widths(scoped in LatticeShape<TV> shape, Scratch scratch)
     {
         int dimension = _integrand.Dimension, order = _integrand.Order;
