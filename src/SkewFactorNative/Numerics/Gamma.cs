@@ -37,6 +37,23 @@ internal static class Gamma
             + Math.Log(numerator / denominator);
     }
 
+    /// <summary>Γ(x + ½)/Γ(x) and the derivative of its logarithm, at a fraction of the cost of the general functions.</summary>
+    public static double HalfRatio(double x, out double logSlope)
+    {
+        double lower = 1, upper = 1, lowerSlope = 0, upperSlope = 0;
+        for (; x < SeriesFrom; x++)
+        {
+            (lower, lowerSlope) = (lower * x, (lowerSlope * x) + lower);
+            (upper, upperSlope) = (upper * (x + 0.5), (upperSlope * (x + 0.5)) + upper);
+        }
+
+        double inverse = 1 / x, z = inverse * inverse;
+        double series = Horner([-1.0 / 8, 1.0 / 192, -1.0 / 640, 17.0 / 14336, -31.0 / 18432, 691.0 / 180224, -5461.0 / 425984], z);
+        double seriesSlope = Horner([1.0 / 8, -1.0 / 64, 1.0 / 128, -17.0 / 2048, 31.0 / 2048, -691.0 / 16384, 5461.0 / 32768], z);
+        logSlope = (inverse / 2) + (z * seriesSlope) + (lowerSlope / lower) - (upperSlope / upper);
+        return Math.Sqrt(x) * (lower / upper) * Math.Exp(series * inverse);
+    }
+
     /// <summary>ψ(x), the derivative of log Γ.</summary>
     public static double Digamma(double x)
     {

@@ -9,30 +9,38 @@ internal static class Orthant
     public const int MaxDimension = 8;
 
     /// <summary>The doubles in a plan.</summary>
-    public static int PlanLength(int dimension) =>
-        OrthantPlan.CommonLength(dimension) + (dimension == 1 ? UnivariateKernel.PlanLength : BivariateKernel.PlanLength);
+    public static int PlanLength(int dimension) => OrthantPlan.CommonLength(dimension) + dimension switch
+    {
+        1 => UnivariateKernel.PlanLength,
+        2 => BivariateKernel.PlanLength,
+        _ => MultivariateKernel.PlanLength(dimension),
+    };
 
     /// <summary>Works out what rows with the same Λ and α share.</summary>
     /// <param name="dimension">m, from 1 to <see cref="MaxDimension"/>.</param>
     /// <param name="scale">Λ, m × m.</param>
-    /// <param name="alpha">α, or +∞ for the normal.</param>
-    /// <param name="expectedRows">How many rows will use the plan.</param>
+    /// <param name="alpha">α, which is positive and at most 1e18, or +∞ for the normal.</param>
+    /// <param name="expectedRows">How many rows will use the plan. Every method here is cheap enough to prepare for one.</param>
     /// <param name="plan">Receives <see cref="PlanLength"/> values.</param>
-    public static void Prepare(int dimension, ReadOnlySpan<double> scale, double alpha, int expectedRows, Span<double> plan)
+    /// <returns>False if Λ was not positive definite to working precision, and its correlations were shrunk until it was.</returns>
+    public static bool Prepare(int dimension, ReadOnlySpan<double> scale, double alpha, int expectedRows, Span<double> plan)
     {
-        OrthantPlan.Prepare(dimension, scale, alpha, plan);
+        bool definite = OrthantPlan.Prepare(dimension, scale, alpha, plan);
         Span<double> method = plan[OrthantPlan.CommonLength(dimension)..];
-        switch (dimension)
+        if (dimension == 1)
         {
-            case 1:
-                RadialLaw.Prepare(alpha, method);
-                break;
-            case 2:
-                BivariateKernel.Prepare(alpha, method);
-                break;
-            default:
-                throw new NotSupportedException("Orthant integrals are available in one and two dimensions.");
+            RadialLaw.Prepare(alpha, method);
         }
+        else if (UsesWedges(dimension, alpha))
+        {
+            BivariateKernel.Prepare(alpha, method);
+        }
+        else
+        {
+            MultivariateKernel.Prepare(new OrthantPlan(plan), method);
+        }
+
+        return definite;
     }
 
     /// <summary>Evaluates a block of rows. The plan is only read, so threads may share it.</summary>
@@ -43,9 +51,19 @@ internal static class Orthant
         {
             Simd.Run(new UnivariateKernel(shared, rows, output));
         }
+        else if (shared.Dimension == 2)
+        {
+            Simd.Run(new BivariateKernel(new FaceMoments(shared, rows, output)));
+        }
+        else if (UsesWedges(shared.Dimension, shared.Alpha))
+        {
+            Simd.Run(new TrivariateKernel(new FaceMoments(shared, rows, output)));
+        }
         else
         {
-            Simd.Run(new BivariateKernel(shared, rows, output));
+            Simd.Run(new MultivariateKernel(new FaceMoments(shared, rows, output)));
         }
     }
+
+    private static bool UsesWedges(int dimension, double alpha) => dimension == 2 || (dimension == 3 && alpha >= TrivariateKernel.SmallestAlpha);
 }

@@ -5,10 +5,10 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// <summary>What every plan starts with: the dimension, α, and Λ as deviations and correlations. The method's own part follows.</summary>
 internal readonly ref struct OrthantPlan
 {
-    private const int HeaderLength = 3;
+    private const int HeaderLength = 2;
 
-    /// <summary>Rounding can leave a nearly singular Λ with a correlation of ±1, or a variance of 0.</summary>
-    private const double LargestCorrelation = 1 - 1e-15, SmallestVariance = 1e-200;
+    /// <summary>Rounding can leave a nearly singular Λ indefinite. It is moved back to these limits.</summary>
+    private const double SmallestEigenvalue = 1e-15, SmallestVariance = 1e-300;
 
     private readonly ReadOnlySpan<double> _values;
 
@@ -26,35 +26,83 @@ internal readonly ref struct OrthantPlan
 
     public bool IsNormal => double.IsPositiveInfinity(Alpha);
 
-    /// <summary>ψ(α), the mean of log t before truncation.</summary>
-    public double MeanLog => _values[2];
+    public ReadOnlySpan<double> Deviations
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _values.Slice(HeaderLength, Dimension);
+    }
 
-    public ReadOnlySpan<double> Deviations => _values.Slice(HeaderLength, Dimension);
+    public ReadOnlySpan<double> Correlations
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _values.Slice(HeaderLength + Dimension, Dimension * Dimension);
+    }
 
-    public ReadOnlySpan<double> Correlations => _values.Slice(HeaderLength + Dimension, Dimension * Dimension);
-
-    public ReadOnlySpan<double> Method => _values[CommonLength(Dimension)..];
+    public ReadOnlySpan<double> Method
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _values[CommonLength(Dimension)..];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int CommonLength(int dimension) => HeaderLength + (dimension * (dimension + 1));
 
     /// <summary>Fills the common part, from the lower triangle of <paramref name="scale"/>.</summary>
-    public static OrthantPlan Prepare(int dimension, ReadOnlySpan<double> scale, double alpha, Span<double> values)
+    /// <returns>Whether the correlations were positive definite as they came.</returns>
+    public static bool Prepare(int dimension, ReadOnlySpan<double> scale, double alpha, Span<double> values)
     {
-        (values[0], values[1], values[2]) = (dimension, alpha, double.IsPositiveInfinity(alpha) ? 0 : Gamma.Digamma(alpha));
+        (values[0], values[1]) = (dimension, alpha);
         Span<double> deviations = values.Slice(HeaderLength, dimension), correlations = values[(HeaderLength + dimension)..];
         for (int i = 0; i < dimension; i++)
         {
             deviations[i] = Math.Sqrt(Math.Max(scale[(i * dimension) + i], SmallestVariance));
-            correlations[(i * dimension) + i] = 1;
-            for (int j = 0; j < i; j++)
+        }
+
+        for (double ridge = 0; ; ridge = Math.Clamp(10 * ridge, 10 * SmallestEigenvalue, 1))
+        {
+            for (int i = 0; i < dimension; i++)
             {
-                double correlation = scale[(i * dimension) + j] / (deviations[i] * deviations[j]);
-                correlation = Math.Clamp(correlation, -LargestCorrelation, LargestCorrelation);
-                correlations[(i * dimension) + j] = correlations[(j * dimension) + i] = correlation;
+                correlations[(i * dimension) + i] = 1;
+                for (int j = 0; j < i; j++)
+                {
+                    double correlation = scale[(i * dimension) + j] / (deviations[i] * deviations[j]) * (1 - ridge);
+                    correlations[(i * dimension) + j] = correlations[(j * dimension) + i] = correlation;
+                }
+            }
+
+            if (dimension == 1 || ridge == 1 || IsDefinite(dimension, correlations))
+            {
+                return ridge == 0;
+            }
+        }
+    }
+
+    /// <summary>ψ(α), the mean of log t before truncation, if the output needs it.</summary>
+    public double MeanLog(OrthantOutput output) => output == OrthantOutput.MomentsAndLogTau && !IsNormal ? Gamma.Digamma(Alpha) : 0;
+
+    /// <summary>Whether elimination finds every eigenvalue above the smallest that is allowed.</summary>
+    private static bool IsDefinite(int m, ReadOnlySpan<double> correlations)
+    {
+        Span<double> work = stackalloc double[Orthant.MaxDimension * Orthant.MaxDimension];
+        correlations[..(m * m)].CopyTo(work);
+        for (int k = 0; k < m; k++)
+        {
+            double pivot = work[(k * m) + k] - SmallestEigenvalue;
+            if (!(pivot > 0))
+            {
+                return false;
+            }
+
+            for (int i = k + 1; i < m; i++)
+            {
+                double ratio = work[(i * m) + k] / pivot;
+                for (int j = k + 1; j <= i; j++)
+                {
+                    work[(i * m) + j] -= ratio * work[(j * m) + k];
+                }
             }
         }
 
-        return new OrthantPlan(values);
+        return true;
     }
 }

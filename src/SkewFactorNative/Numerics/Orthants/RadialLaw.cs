@@ -49,6 +49,9 @@ internal readonly ref struct RadialLaw
     /// <summary>C = Γ(α + ½) / (2√π Γ(α)), half of the one-dimensional density at 0.</summary>
     public double Peak => _plan[PeakAt];
 
+    /// <summary>The derivative of log C in α.</summary>
+    public double LogPeakSlope => _plan[PeakAt + 1];
+
     private static ReadOnlySpan<double> TaylorOfG =>
     [
         1.0, 0.25, 0.010416666666666666, -0.0026041666666666665, -9.765625e-05, 5.154079861111111e-05, 1.2756024718915344e-06,
@@ -63,7 +66,7 @@ internal readonly ref struct RadialLaw
     {
         if (double.IsPositiveInfinity(alpha))
         {
-            (plan[0], plan[1], plan[PeakAt]) = (1, 0, 0.5 / Math.Sqrt(Math.PI));
+            (plan[0], plan[1], plan[PeakAt], plan[PeakAt + 1]) = (1, 0, 0.5 / Math.Sqrt(Math.PI), 0);
             return;
         }
 
@@ -71,8 +74,7 @@ internal readonly ref struct RadialLaw
         IntegratePolynomial(alpha, near);
         double share = 1 + (near[0] / 2), shareSlope = near[1] / 2, root = Math.Sqrt(alpha / Math.PI);
         bool asymptotic = alpha >= AsymptoticFrom;
-        double peak = asymptotic ? root / (2 * share) : Math.Exp(Gamma.LogRatio(alpha, 0.5)) / (2 * Math.Sqrt(Math.PI));
-        double logPeakSlope = asymptotic ? (0.5 / alpha) - (shareSlope / share) : Gamma.Digamma(alpha + 0.5) - Gamma.Digamma(alpha);
+        double peak = Gamma.HalfRatio(alpha, out double logPeakSlope) * (0.5 / Math.Sqrt(Math.PI));
         double half = asymptotic ? 0.5 : peak * share / root;
         double halfSlope = asymptotic ? 0 : (half * (logPeakSlope - (0.5 / alpha))) + (peak * shareSlope / root);
         (plan[0], plan[1], plan[PeakAt], plan[PeakAt + 1]) = (alpha, 1, peak, logPeakSlope);
@@ -90,9 +92,19 @@ internal readonly ref struct RadialLaw
     }
 
     /// <summary>The depth at a squared radius.</summary>
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Simd.Hot)]
     public TV Depth<TV>(TV square)
         where TV : unmanaged, ILanes<TV> => IsNormal ? square : LaneMath.Log1P(square);
+
+    /// <summary>exp(−α·depth).</summary>
+    [MethodImpl(Simd.Hot)]
+    public TV Fall<TV>(TV depth)
+        where TV : unmanaged, ILanes<TV> => LaneMath.Exp(depth * -Alpha);
+
+    /// <summary>1/(1 + εr²) at a squared radius.</summary>
+    [MethodImpl(Simd.Inline)]
+    public TV Shrink<TV>(TV square)
+        where TV : unmanaged, ILanes<TV> => 1.0 / TV.MultiplyAdd(square, Curvature, 1.0);
 
     /// <summary>The probability beyond a plane at a squared distance with the given depth, divided by exp(−α·depth).</summary>
     [MethodImpl(Simd.Hot)]
@@ -117,7 +129,7 @@ internal readonly ref struct RadialLaw
             TV rest = Series(_plan.Slice(FarAt, 2 * FarTerms), w, out TV restSlope) * w * lead;
             next = TV.Select(far, rest, next);
             value = TV.Select(far, rest + lead, value);
-            slope = TV.Select(far, TV.MultiplyAdd(rest + lead, _plan[PeakAt + 1] - (1 / Alpha), restSlope * w * lead), slope);
+            slope = TV.Select(far, TV.MultiplyAdd(rest + lead, LogPeakSlope - (1 / Alpha), restSlope * w * lead), slope);
         }
 
         return new Mass<TV>(value, next, slope - (depth * value));
@@ -176,7 +188,7 @@ internal readonly ref struct RadialLaw
         TV mass = Normal.TailMoments(z, out TV first, out _), inverse = 1.0 / TV.MultiplyAdd(z, mass, first);
         TV value = (mass * inverse * _plan[NormalPartAt]) + (root * Peak * polynomial);
         slope = (((mass * _plan[NormalPartAt + 1]) - (first * z * (_plan[NormalPartAt] / (2 * Alpha)))) * inverse)
-            + (root * Peak * TV.MultiplyAdd(polynomial, _plan[PeakAt + 1], polynomialSlope));
+            + (root * Peak * TV.MultiplyAdd(polynomial, LogPeakSlope, polynomialSlope));
         if (Alpha < AsymptoticFrom)
         {
             TV growth = LaneMath.Exp(depth * Alpha);

@@ -11,7 +11,7 @@ internal readonly ref struct StandardRows<TV>
     where TV : unmanaged, ILanes<TV>
 {
     /// <summary>Limits are kept within these sizes, so that none is 0 and their squares and products stay in range.</summary>
-    private const double SmallestLimit = 1e-60, LargestLimit = 1e70;
+    private const double SmallestLimit = 1e-60, LargestLimit = 1e60;
 
     private readonly ReadOnlySpan<double> _deviations;
     private readonly int _row;
@@ -19,7 +19,7 @@ internal readonly ref struct StandardRows<TV>
     private readonly TV _inverseRoot;
 
     [MethodImpl(Simd.Inline)]
-    public StandardRows(in OrthantRows rows, int row, bool normal, ReadOnlySpan<double> deviations)
+    public StandardRows(scoped in OrthantRows rows, int row, bool normal, ReadOnlySpan<double> deviations)
     {
         _deviations = deviations;
         _row = row;
@@ -34,6 +34,9 @@ internal readonly ref struct StandardRows<TV>
         TV x = TV.Load(rows.Location[i], _row) * _inverseRoot * (Math.Sqrt(0.5) / _deviations[i]);
         return TV.Min(TV.Max(TV.Abs(x), SmallestLimit), LargestLimit) | (x & -0.0);
     }
+
+    [MethodImpl(Simd.Inline)]
+    public void StoreLogProbability(in OrthantRows rows, TV value) => value.Store(rows.LogProbability, _row);
 
     /// <summary>Writes E τ from E t.</summary>
     [MethodImpl(Simd.Inline)]

@@ -54,6 +54,7 @@ internal readonly ref struct UnivariateKernel(OrthantPlan plan, OrthantRows rows
         where TV : unmanaged, ILanes<TV>
     {
         RadialLaw law = new(_plan.Method);
+        double meanLog = _plan.MeanLog(output);
         for (int row = 0; row < _rows.Count; row += TV.Count)
         {
             StandardRows<TV> standard = new(_rows, row, normal: false, _plan.Deviations);
@@ -73,7 +74,7 @@ internal readonly ref struct UnivariateKernel(OrthantPlan plan, OrthantRows rows
             standard.StoreSecond(_rows, 0, 0, TV.Max(TV.MultiplyAdd(x, first, 0.5), 0.0));
             if (output == OrthantOutput.MomentsAndLogTau)
             {
-                standard.StoreLogTau(_rows, TV.MultiplyAdd(mass.Slope, inverse, _plan.MeanLog));
+                standard.StoreLogTau(_rows, TV.MultiplyAdd(mass.Slope, inverse, meanLog));
             }
         }
     }
