@@ -23,6 +23,9 @@ internal sealed class Climber
 
     private const int Backtracks = 3;
 
+    /// <summary>The EM steps with which a start begins.</summary>
+    private const int ExpectationSteps = 6;
+
     private readonly FitSettings _settings;
     private readonly Pass _pass;
     private QuasiNewton? _quasiNewton;
@@ -119,7 +122,7 @@ internal sealed class Climber
     private void ClimbAccelerated()
     {
         // EM goes first, while the clusters are still moving, and again whenever the quasi-Newton model fails.
-        bool expectationNext = _ascent.Trace.Count <= Tuning.D;
+        bool expectationNext = _ascent.Trace.Count <= ExpectationSteps;
         while (!IsOver)
         {
             if (expectationNext && !TryStep(StepKind.Expanded) && !IsOver && !TryStep(StepKind.Joint))
@@ -129,7 +132,7 @@ internal sealed class Climber
             }
 
             expectationNext = true;
-            if (_ascent.Trace.Count > Tuning.D && !IsOver)
+            if (_ascent.Trace.Count > ExpectationSteps && !IsOver)
             {
                 ClimbByQuasiNewton();
             }

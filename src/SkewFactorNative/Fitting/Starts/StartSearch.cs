@@ -18,7 +18,7 @@ internal sealed class StartSearch
 
     private const int PassesPerStart = 50;
     private const int FewestStarts = 8;
-    private const int MostStarts = 96;
+    private const int MostStarts = 192;
     private const int GenerationSize = 16;
     private const int Finalists = 3;
 

@@ -7,8 +7,8 @@ using DiagonalIntegral = SkewFactorNative.Inference.Diagonal.DiagonalIntegral;
 namespace SkewFactorNative.Fitting.Steps;
 
 /// <summary>
-/// The coordinates of the quasi-Newton steps, in which every constraint is a box: log D, log π, the tail's own, and diagonal
-/// skewness over √D. A shared parameter repeats in every component, and its gradient is split evenly among them.
+/// The coordinates of the quasi-Newton steps, in which every constraint is a box: log D, log π, the tail's own, and those of
+/// <see cref="SkewChart"/>. A shared parameter repeats in every component, and its gradient is split evenly among them.
 /// </summary>
 internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings)
 {
@@ -22,13 +22,9 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
         free.CopyFrom(parameters);
         for (int k = 0; k < shape.Components; k++)
         {
-            Span<double> uniquenesses = free.Uniquenesses(k);
-            for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
-            {
-                free.Loadings(k)[shape.Factors][j] /= Math.Sqrt(uniquenesses[j]);
-            }
-
-            LaneMath.Log(uniquenesses);
+            using Scratch scratch = Scratch.Open();
+            new SkewChart(parameters, k, scratch).MovePoint(free, back: false);
+            LaneMath.Log(free.Uniquenesses(k));
             shape.Law.ToFree(parameters.Tail(k), free.Tail(k));
             free.Weight(k) = Math.Log(parameters.Weight(k));
         }
@@ -97,15 +93,16 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
                 tail[i] = Math.Clamp(tail[i], lower[i], upper[i]);
             }
 
-            free.Component(k).CopyTo(parameters.Component(k));
-            LaneMath.Exp(uniquenesses);
             for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
             {
                 ref double ratio = ref free.Loadings(k)[shape.Factors][j];
                 ratio = Math.Clamp(ratio, -LargestRatio, LargestRatio);
-                parameters.Loadings(k)[shape.Factors][j] = ratio * Math.Sqrt(uniquenesses[j]);
             }
 
+            using Scratch scratch = Scratch.Open();
+            free.Component(k).CopyTo(parameters.Component(k));
+            LaneMath.Exp(uniquenesses);
+            new SkewChart(parameters, k, scratch).MovePoint(parameters, back: true);
             shape.Law.FromFree(tail, parameters.Tail(k));
             shape.Spec.FixedTail?.Values.CopyTo(parameters.Tail(k));
             total += parameters.Weight(k) = Math.Max(Math.Exp(free.Weight(k)), Maximization.SmallestWeight);
@@ -142,11 +139,6 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
             for (int j = 0; j < shape.Variables; j++)
             {
                 logs[j] = 0.5 * ((logs[j] / uniquenesses[j]) - sums.ObservedWeight(k, j));
-                if (shape.IsDiagonal)
-                {
-                    logs[j] += 0.5 * coefficients[q + 1][j] * parameters.Loadings(k)[q][j];
-                    coefficients[q + 1][j] *= Math.Sqrt(uniquenesses[j]);
-                }
             }
 
             for (int u = 0; u < shape.FactorSkew; u++)
@@ -160,6 +152,8 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
                 }
             }
 
+            using Scratch scratch = Scratch.Open();
+            new SkewChart(parameters, k, scratch).MoveGradient(gradient, back: false);
             gradient.Tail(k).Clear();
             if (shape.Spec.FixedTail is null)
             {

@@ -14,8 +14,8 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
     private readonly double[] _uniquenessInformation = new double[shape.Components * shape.Stride];
 
     /// <summary>
-    /// Measures the information on each log D. EM takes it to be N/2, and so crawls when a uniqueness nears 0. It is less by the
-    /// square of the share of the variable's error that the latent variables cannot absorb.
+    /// Measures the information on each log D. EM takes it to be N/2, and so crawls when a uniqueness nears 0. Here it is scaled by
+    /// the share of the variable's error that the latent variables cannot absorb. Fisher scoring's square of that share overshoots.
     /// </summary>
     public void Update(PreparedModel model, Statistics sums, Parameters gradient)
     {
@@ -34,8 +34,8 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
             for (int j = 0; j < p; j++)
             {
                 // The slope's share keeps the step in log D below 1.
-                double left = Math.Max(1 - (leverages[j] * precisions[j]), Tuning.A);
-                information[j] += (0.5 * sums.ObservedWeight(k, j) * Math.Pow(left, Tuning.B)) + (Tuning.C * Math.Abs(slopes[j])) + 1e-8;
+                double left = Math.Max(1 - (leverages[j] * precisions[j]), 0.01);
+                information[j] += (0.5 * sums.ObservedWeight(k, j) * left) + Math.Abs(slopes[j]) + 1e-8;
             }
         }
 
@@ -48,21 +48,20 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
     /// <summary>Applies the operator, at the parameters of the latest update, to a vector that it may change.</summary>
     public void Apply(Parameters parameters, Statistics sums, Parameters vector, Parameters result)
     {
-        int q = shape.Factors;
         Span<double> slopes = stackalloc double[shape.Law.ParameterCount], information = stackalloc double[slopes.Length];
         bool sharedUniquenesses = shape.Spec.Shared.HasFlag(SharedParameters.Uniquenesses);
         int tailGroup = shape.Spec.Shared.HasFlag(SharedParameters.Tail) ? shape.Components : 1;
+        for (int k = 0; k < shape.Components; k++)
+        {
+            using Scratch scratch = Scratch.Open();
+            new SkewChart(parameters, k, scratch).MoveGradient(vector, back: true);
+        }
+
+        FreeCoordinates.AverageShared(vector);
         result.Values.Clear();
         for (int k = 0; k < shape.Components; k++)
         {
             Span<double> uniquenesses = parameters.Uniquenesses(k), logs = result.Uniquenesses(k);
-            for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
-            {
-                // From δ/√D back to δ, in which EM works.
-                vector.Loadings(k)[q][j] /= Math.Sqrt(uniquenesses[j]);
-                vector.Uniquenesses(k)[j] -= sharedUniquenesses ? 0 : 0.5 * vector.Loadings(k)[q][j] * parameters.Loadings(k)[q][j];
-            }
-
             Planes coefficients = result.Coefficients(k);
             vector.Coefficients(k).Values.CopyTo(coefficients.Values);
             new VariableRegression(sums, k, algebra).Solve(Free.All, coefficients);
@@ -80,12 +79,8 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
                 AddOverallScale(parameters, k, weight, vector, result);
             }
 
-            for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
-            {
-                double followed = sharedUniquenesses ? 0 : 0.5 * parameters.Loadings(k)[q][j] * logs[j];
-                result.Loadings(k)[q][j] = (result.Loadings(k)[q][j] - followed) / Math.Sqrt(uniquenesses[j]);
-            }
-
+            using Scratch scratch = Scratch.Open();
+            new SkewChart(parameters, k, scratch).MoveDirection(result);
             shape.Law.Gradient(sums.TailSums(k), parameters.Tail(k), slopes, information);
             for (int i = 0; i < slopes.Length; i++)
             {

@@ -29,7 +29,7 @@ internal sealed class QuasiNewton
         (_point, _gradient, _direction, _work) = (new(shape), new(shape), new(shape), new(shape));
 
         // Wide models get a short memory, which would otherwise outgrow the cache and then the data.
-        int memory = Math.Clamp((1 << 19) / _point.Values.Length, 3, (int)Tuning.E);
+        int memory = Math.Clamp((1 << 19) / _point.Values.Length, 3, 24);
         (_steps, _changes, _curvatures, _shares) = (new Parameters?[memory], new Parameters?[memory], new double[memory], new double[memory]);
     }
 
