@@ -73,5 +73,5 @@ internal sealed class ModelShape
     /// <summary>The coefficients of each variable: μ, its row of L, and its diagonal skewness if any.</summary>
     public int Coefficients { get; }
 
-    public TailLimits Limits(double minimumDegrees) => new(minimumDegrees, Variables, HasDrift);
+    public TailLimits Limits(double minimumDegrees) => new(minimumDegrees, Variables);
 }

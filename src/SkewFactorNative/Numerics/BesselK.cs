@@ -32,8 +32,10 @@ internal readonly struct BesselK<TV>
     [MethodImpl(Simd.Hot)]
     public BesselK(in GigCurve<TV> curve)
     {
+        // Read on every call, so that the first call builds the table and no later one allocates.
+        double[] coefficients = DebyeSeries.Coefficients;
         TV narrow = curve.Rise + curve.Fall >= DebyeSeries.From;
-        BesselK<TV> series = TV.Any(narrow) ? Expand(curve) : default, sum = TV.Any(~narrow) ? Integrate(curve) : default;
+        BesselK<TV> series = TV.Any(narrow) ? Expand(curve, coefficients) : default, sum = TV.Any(~narrow) ? Integrate(curve) : default;
         LogArea = TV.Select(narrow, series.LogArea, sum.LogArea);
         Mean = TV.Select(narrow, series.Mean, sum.Mean);
         MeanGrowth = TV.Select(narrow, series.MeanGrowth, sum.MeanGrowth);
@@ -44,12 +46,14 @@ internal readonly struct BesselK<TV>
     private BesselK(TV area, TV mean, TV meanGrowth, TV meanDecay) =>
         (LogArea, Mean, MeanGrowth, MeanDecay) = (LaneMath.Log(area), mean, meanGrowth, meanDecay);
 
-    /// <summary>The area is √(2π/s) times the series. E u is the derivative of its logarithm in ν, and the ratios follow from that in x.</summary>
+    /// <summary>
+    /// The area is √(2π/s) times the series. E u is the derivative of its logarithm in ν, and the ratios follow from that in x.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    private static BesselK<TV> Expand(in GigCurve<TV> curve)
+    private static BesselK<TV> Expand(in GigCurve<TV> curve, double[] coefficients)
     {
         TV y = 1.0 / (curve.Rise + curve.Fall), skew = (curve.Rise - curve.Fall) * y, z = skew * skew;
-        TV series = DebyeSeries.Sum(y, z, out TV byLogY, out TV byZ), inverse = 1.0 / series;
+        TV series = DebyeSeries.Sum(coefficients, y, z, out TV byLogY, out TV byZ), inverse = 1.0 / series;
         TV decline = TV.MultiplyAdd(TV.MultiplyAdd(z + z, byZ, byLogY), inverse, 0.5);
         TV mean = skew * y * (((byZ + byZ) * inverse) - decline), excess = (decline + decline) * y;
         return new BesselK<TV>(

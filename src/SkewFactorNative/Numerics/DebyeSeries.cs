@@ -13,15 +13,14 @@ internal static class DebyeSeries
 
     private const int Terms = 10;
 
-    // The coefficient of yᵏzʲ is at Planes.Packed(k, j).
-    private static readonly double[] s_coefficients = Coefficients();
+    /// <summary>The coefficient of yᵏzʲ is at <c>Planes.Packed(k, j)</c>.</summary>
+    public static double[] Coefficients { get; } = Recur();
 
     /// <summary>S, with y ∂S/∂y and ∂S/∂z.</summary>
     [MethodImpl(Simd.Inline)]
-    public static TV Sum<TV>(TV y, TV z, out TV byLogY, out TV byZ)
+    public static TV Sum<TV>(double[] coefficients, TV y, TV z, out TV byLogY, out TV byZ)
         where TV : unmanaged, ILanes<TV>
     {
-        double[] coefficients = s_coefficients;
         TV sum = TV.Zero, sumByY = TV.Zero, sumByZ = TV.Zero;
         for (int k = Terms - 1, next = coefficients.Length - 1; k >= 0; k--)
         {
@@ -42,7 +41,7 @@ internal static class DebyeSeries
     }
 
     /// <summary>Debye's polynomials uₖ(t) = (−t)ᵏ Pₖ(t²) follow from uₖ₊₁ = t²(1 − t²) uₖ′ / 2 + ∫ (1 − 5t²) uₖ / 8.</summary>
-    private static double[] Coefficients()
+    private static double[] Recur()
     {
         double[] coefficients = new double[Planes.Packed(Terms, 0)];
         coefficients[0] = 1;

@@ -66,9 +66,10 @@ internal readonly struct GigCurve<TV>(TV rise, TV fall)
 
     /// <summary>A step at which the trapezoidal rule errs by about exp(−depth), also on the curve times e^(±tilt · u).</summary>
     [MethodImpl(Simd.Inline)]
-    public TV Step(double depth, double tilt) => Math.Tau / TV.Sqrt(TV.MultiplyAdd(Rise + Fall, 2 * depth, depth * ((2 * tilt) + (0.48 * depth))));
+    public TV Step(double depth, double tilt) =>
+        Math.Tau / TV.Sqrt(TV.MultiplyAdd(Rise + Fall, 2 * depth, depth * ((2 * tilt) + (0.48 * depth))));
 
-    /// <summary>A u &gt; 0, at most a tenth too large, beyond which the depth plus slope · u exceeds <paramref name="depth"/>. The slope is not negative.</summary>
+    /// <summary>A u at or just beyond the point where the depth plus slope · u reaches <paramref name="depth"/>, for a slope ≥ 0.</summary>
     [MethodImpl(Simd.Hot)]
     public TV Reach(TV depth, TV slope)
     {
@@ -80,7 +81,9 @@ internal readonly struct GigCurve<TV>(TV rise, TV fall)
         return u - (excess / (derivative + slope));
     }
 
-    /// <summary>The curve times e^(tilt · u), about its own mode, which lies at u = <paramref name="shift"/>. Rise and Fall are positive.</summary>
+    /// <summary>
+    /// The curve times e^(tilt · u), about its own mode, which lies at u = <paramref name="shift"/>. Rise and Fall are positive.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public GigCurve<TV> Tilted(double tilt, out TV shift)
     {

@@ -38,7 +38,8 @@ internal static class SlowMixture
 
         Func<double, double> prior = LogPrior(tail.Tail);
         double top = tail.Tail.Family == TailFamily.Slash ? 0 : 80;
-        (double[] nodes, double[] logWeights) = Rule(grid => [.. Given(tail, row, grid).Select((node, j) => node.LogDensity + prior(grid[j]))], top);
+        double[] LogIntegrand(double[] grid) => [.. Given(tail, row, grid).Select((node, j) => node.LogDensity + prior(grid[j]))];
+        (double[] nodes, double[] logWeights) = Rule(LogIntegrand, top);
         return (nodes, [.. nodes.Select((v, j) => logWeights[j] + prior(v))]);
     }
 
@@ -62,7 +63,8 @@ internal static class SlowMixture
         }
     }
 
-    private static double LogGammaDensity(double shape, double log) => (shape * (Math.Log(shape) + log - Math.Exp(log))) - SpecialFunctions.GammaLn(shape);
+    private static double LogGammaDensity(double shape, double log) =>
+        (shape * (Math.Log(shape) + log - Math.Exp(log))) - SpecialFunctions.GammaLn(shape);
 
     private static RowMoments[] Given(TailCase tail, ProjectedRow row, double[] logTau)
     {

@@ -4,7 +4,10 @@ using SkewFactorNative.Kernels;
 namespace SkewFactorNative.Tests.Tails;
 
 /// <summary>A projected row: d, and c or with drift eᵀΩ⁻¹γ.</summary>
-internal sealed record ProjectedRow(double Distance, params double[] Location);
+internal sealed record ProjectedRow(double Distance, params double[] Location)
+{
+    public override string ToString() => $"d = {Distance}, c = [{string.Join(", ", Location)}]";
+}
 
 /// <summary>What a law makes of one row.</summary>
 internal sealed record RowMoments(double LogDensity, double Tau, double[] TauV, double[] TauVV, double[] Statistics);
@@ -64,7 +67,8 @@ internal sealed record TailCase(Tail Tail, int Observed, double[] Scale, bool Ha
 
     public double LogLikelihood(IReadOnlyList<ProjectedRow> rows) => Evaluate(rows, LatentOutput.Density).Sum(row => row.LogDensity);
 
-    public LatentShape Shape() => new() { Parameters = Tail.Values, Observed = Observed, Skewing = Skewing, HasDrift = HasDrift, Scale = Scale };
+    public LatentShape Shape() =>
+        new() { Parameters = Tail.Values, Observed = Observed, Skewing = Skewing, HasDrift = HasDrift, Scale = Scale };
 
     public double[] Plan()
     {
@@ -100,7 +104,8 @@ internal sealed record TailCase(Tail Tail, int Observed, double[] Scale, bool Ha
         return block;
     }
 
-    public override string ToString() => $"{Tail}, p = {Observed}, {(HasDrift ? "drift" : "scale")} [{string.Join(", ", Scale.Take(2))}], m = {Skewing}";
+    public override string ToString() =>
+        $"{Tail}, p = {Observed}, {(HasDrift ? "drift" : "scale")} [{string.Join(", ", Scale.Take(2))}], m = {Skewing}";
 
     private static double[] Row(Planes planes, int row)
     {

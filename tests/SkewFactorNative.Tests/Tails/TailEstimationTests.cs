@@ -6,7 +6,7 @@ namespace SkewFactorNative.Tests.Tails;
 public class TailEstimationTests
 {
     private const int Observed = 8;
-    private static readonly TailLimits s_limits = new(1, Observed, false);
+    private static readonly TailLimits s_limits = new(1, Observed);
 
     public static TheoryData<string> Tails =>
         ["t 5", "slash 2.3", "contaminated 0.2 6", "hyperbolic -1.2 0.8", "hyperbolic 2 3", "variance-gamma 2.5"];
@@ -42,7 +42,8 @@ public class TailEstimationTests
     {
         TailCase truth = new(TailCase.Parse(text), Observed, []);
         RandomSource random = new(3);
-        double[] distances = [.. Enumerable.Range(0, 300).Select(_ => 2 * random.NextGamma(Observed / 2) * truth.Law.Draw(truth.Tail.Values, ref random))];
+        double Distance() => 2 * random.NextGamma(Observed / 2) * truth.Law.Draw(truth.Tail.Values, ref random);
+        double[] distances = [.. Enumerable.Range(0, 300).Select(_ => Distance())];
         foreach (bool expand in new[] { false, true })
         {
             double[] parameters = new double[truth.Law.ParameterCount];

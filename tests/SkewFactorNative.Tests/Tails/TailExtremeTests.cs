@@ -21,10 +21,11 @@ public class TailExtremeTests
         {
             double length = tail.HasDrift ? Math.Sqrt(tail.Scale[0]) : 0.7;
             ProjectedRow[] rows = TailMomentTests.Skewed(distances, [length, length], [-length, length], [0, 0]);
-            foreach ((ProjectedRow row, RowMoments moments, RowMoments means) in rows.Zip(tail.Evaluate(rows), tail.Evaluate(rows, LatentOutput.Means)))
+            RowMoments[] allMeans = tail.Evaluate(rows, LatentOutput.Means);
+            foreach ((ProjectedRow row, RowMoments moments, RowMoments means) in rows.Zip(tail.Evaluate(rows), allMeans))
             {
                 double[] values = [moments.LogDensity, moments.Tau, .. moments.TauV, .. moments.TauVV, .. moments.Statistics, .. means.TauV];
-                Assert.True(values.All(double.IsFinite) && moments.Tau > 0, $"{string.Join(' ', values)} for {tail}, d = {row.Distance}, c = {row.Location[0]}");
+                Assert.True(values.All(double.IsFinite) && moments.Tau > 0, $"{string.Join(' ', values)} for {tail}, {row}");
             }
         }
     }
@@ -53,8 +54,8 @@ public class TailExtremeTests
     public void ATWithNoDriftIsSymmetric(double nu, int observed)
     {
         ProjectedRow[] rows = TailMomentTests.Skewed([0, 3, 1e9, 1e250], [0]);
-        TailCase symmetric = new(Tail.StudentT(nu), observed, []);
-        foreach ((RowMoments expected, RowMoments got) in symmetric.Evaluate(rows).Zip((symmetric with { Scale = [0], HasDrift = true }).Evaluate(rows)))
+        TailCase symmetric = new(Tail.StudentT(nu), observed, []), drift = symmetric with { Scale = [0], HasDrift = true };
+        foreach ((RowMoments expected, RowMoments got) in symmetric.Evaluate(rows).Zip(drift.Evaluate(rows)))
         {
             Assert.Equal(1, got.LogDensity / expected.LogDensity, 1e-12);
             Assert.Equal(1, got.Tau / expected.Tau, 1e-12);
@@ -76,7 +77,7 @@ public class TailExtremeTests
                 tail.Law.Prepare(tail.Shape(), 1, plan);
                 tail.Law.Evaluate(tail.Shape(), plan, block, LatentOutput.Statistics);
                 tail.Law.Evaluate(tail.Shape(), plan, block, LatentOutput.Means);
-                tail.Law.Maximize(new TailSums(1, 1.2, -0.1, 1.4, 1), new TailLimits(1, 6, tail.HasDrift), true, parameters);
+                tail.Law.Maximize(new TailSums(1, 1.2, -0.1, 1.4, 1), new TailLimits(1, 6), true, parameters);
                 allocated = GC.GetAllocatedBytesForCurrentThread() - before;
             }
 
@@ -88,6 +89,7 @@ public class TailExtremeTests
     {
         double[][] scales = [[], [0.5], [1e-10], TailCase.EvenScale(2, 0.3, -0.9)];
         double[] drifts = TailLaw.Of(tail.Family) is GigLaw ? [0, 1e-300, 1, 1e20] : [];
-        return scales.Select(scale => new TailCase(tail, observed, scale)).Concat(drifts.Select(drift => new TailCase(tail, observed, [drift], true)));
+        return scales.Select(scale => new TailCase(tail, observed, scale))
+            .Concat(drifts.Select(drift => new TailCase(tail, observed, [drift], true)));
     }
 }

@@ -79,7 +79,8 @@ public class TailMomentTests
         {
             TailCase tail = new(TailCase.Parse(text), p, [1e-6]);
             ProjectedRow[] rows = Skewed([0.3 * p, p, 30 * p, 1e6 * p], [0.9]);
-            Assert.All(tail.Evaluate(rows, null).Zip(tail.Evaluate(rows)), pair => Assert.InRange(pair.First.LogDensity - pair.Second.LogDensity, -1e-4, 2));
+            double[] gaps = [.. tail.Evaluate(rows, null).Zip(tail.Evaluate(rows), (bound, row) => bound.LogDensity - row.LogDensity)];
+            Assert.All(gaps, gap => Assert.InRange(gap, -1e-4, 2));
         }
     }
 
@@ -89,7 +90,8 @@ public class TailMomentTests
 
     private static void Compare(TailCase tail, ProjectedRow[] rows)
     {
-        RowMoments[] got = tail.Evaluate(rows), densities = tail.Evaluate(rows, LatentOutput.Density), means = tail.Evaluate(rows, LatentOutput.Means);
+        RowMoments[] got = tail.Evaluate(rows), densities = tail.Evaluate(rows, LatentOutput.Density);
+        RowMoments[] means = tail.Evaluate(rows, LatentOutput.Means);
         RowMoments[] bounds = tail.Skewing > 0 ? tail.Evaluate(rows, null) : got;
         for (int i = 0; i < rows.Length; i++)
         {
@@ -99,7 +101,7 @@ public class TailMomentTests
                 double size = wanted.Aggregate(floor, (largest, x) => Math.Max(largest, Math.Abs(x)));
                 Assert.True(
                     wanted.Zip(actual).All(pair => Math.Abs(pair.First - pair.Second) <= tolerance * size),
-                    $"{name}: {string.Join(' ', actual)}, not {string.Join(' ', wanted)}, for {tail}, d = {rows[i].Distance}, c = {rows[i].Location.FirstOrDefault()}");
+                    $"{name}: {string.Join(' ', actual)}, not {string.Join(' ', wanted)}, for {tail}, {rows[i]}");
             }
 
             // The reference sums logarithms of this size, and their rounding limits what it can show.

@@ -83,7 +83,8 @@ internal sealed class ContaminatedLaw : TailLaw
     public override double Moment(ReadOnlySpan<double> parameters, double power) =>
         1 - parameters[0] + (parameters[0] * Math.Pow(parameters[1], power));
 
-    public override double Draw(ReadOnlySpan<double> parameters, ref RandomSource random) => random.NextDouble() < parameters[0] ? parameters[1] : 1;
+    public override double Draw(ReadOnlySpan<double> parameters, ref RandomSource random) =>
+        random.NextDouble() < parameters[0] ? parameters[1] : 1;
 
     /// <summary>Inverts Λ, adding the least ridge that lets it factor where rounding has left it singular.</summary>
     private static void Invert(int m, ReadOnlySpan<double> scale, Span<double> inverse)

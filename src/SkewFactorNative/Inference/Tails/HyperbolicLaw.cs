@@ -26,9 +26,11 @@ internal sealed class HyperbolicLaw : GigLaw
         return best.Kappa;
     }
 
-    public override void ToFree(ReadOnlySpan<double> parameters, Span<double> free) => (free[0], free[1]) = (parameters[0], Math.Log(parameters[1]));
+    public override void ToFree(ReadOnlySpan<double> parameters, Span<double> free) =>
+        (free[0], free[1]) = (parameters[0], Math.Log(parameters[1]));
 
-    public override void FromFree(ReadOnlySpan<double> free, Span<double> parameters) => (parameters[0], parameters[1]) = (free[0], Math.Exp(free[1]));
+    public override void FromFree(ReadOnlySpan<double> free, Span<double> parameters) =>
+        (parameters[0], parameters[1]) = (free[0], Math.Exp(free[1]));
 
     /// <summary>The variance of log W is at most about 1/ω, where that of a t is about 2/ν.</summary>
     public override void Bounds(in TailLimits limits, Span<double> lower, Span<double> upper)

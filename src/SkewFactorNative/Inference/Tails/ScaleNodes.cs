@@ -96,13 +96,16 @@ internal readonly ref struct ScaleNodes : ILaneKernel
         }
     }
 
-    /// <summary>The u at which a curve with the given (Rise − Fall) / (Rise + Fall) is as deep as a normal curve at x, to fourth order.</summary>
+    /// <summary>
+    /// The u at which a curve with the given (Rise − Fall) / (Rise + Fall) is as deep as a normal curve at x, to fourth order.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private static TV Bend<TV>(TV x, TV skew, out TV derivative)
         where TV : unmanaged, ILanes<TV>
     {
         TV square = skew * skew;
-        TV second = skew * (-1.0 / 6), third = TV.MultiplyAdd(square, 5.0 / 72, -1.0 / 24), fourth = TV.MultiplyAdd(square, -1.0 / 27, 1.0 / 30) * skew;
+        TV second = skew * (-1.0 / 6), third = TV.MultiplyAdd(square, 5.0 / 72, -1.0 / 24);
+        TV fourth = TV.MultiplyAdd(square, -1.0 / 27, 1.0 / 30) * skew;
         derivative = TV.MultiplyAdd(TV.MultiplyAdd(TV.MultiplyAdd(fourth * 4.0, x, third * 3.0), x, second + second), x, 1.0);
         return TV.MultiplyAdd(TV.MultiplyAdd(TV.MultiplyAdd(fourth, x, third), x, second), x, 1.0) * x;
     }

@@ -121,7 +121,9 @@ internal readonly ref struct ScaleQuadrature : ILaneKernel
         }
     }
 
-    /// <summary>Multiplies the nodes' weights by the integrand, relative to its greatest value in each row, which goes into the log density.</summary>
+    /// <summary>
+    /// Multiplies the nodes' weights by the integrand, relative to its greatest value in each row, which goes into the log density.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void Weigh<TV>(int first, int end, int used)
         where TV : unmanaged, ILanes<TV>
@@ -205,9 +207,10 @@ internal readonly ref struct ScaleQuadrature : ILaneKernel
     private void Normalize<TV>()
         where TV : unmanaged, ILanes<TV>
     {
+        _total[_rows.Count..].Clear();
         for (int i = 0; i < _total.Length; i += TV.Count)
         {
-            TV real = TV.Load(ScaleRule.Trapezoid.Nodes, 0) < _rows.Count - i;
+            TV real = ~TV.Equal(TV.Load(_total, i), TV.Zero);
             TV total = TV.Select(real, TV.Load(_total, i), 1.0), share = 1.0 / total, mode = TV.Load(_nodes.Peaks.Mode, i);
             Rescale(_rows.LogDensity, i, real, 1.0, LaneMath.Log(total));
             for (int k = 0; k < _nodes.Skewing && _output != LatentOutput.Density; k++)

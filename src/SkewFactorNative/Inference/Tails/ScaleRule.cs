@@ -18,7 +18,8 @@ internal sealed class ScaleRule(double[] nodes, double[] weights)
     private static readonly ScaleRule[] s_few = PeakRules.Build(PeakRules.Few), s_many = PeakRules.Build(PeakRules.Many);
 
     /// <summary>The trapezoidal rule at 0, 1, 2 and so on, for an integrand that vanishes at both ends.</summary>
-    public static ScaleRule Trapezoid { get; } = new([.. Enumerable.Range(0, MaxNodes).Select(i => (double)i)], [.. Enumerable.Repeat(1.0, MaxNodes)]);
+    public static ScaleRule Trapezoid { get; } =
+        new([.. Enumerable.Range(0, MaxNodes).Select(i => (double)i)], [.. Enumerable.Repeat(1.0, MaxNodes)]);
 
     public double[] Nodes { get; } = nodes;
 
@@ -45,5 +46,6 @@ internal sealed class ScaleRule(double[] nodes, double[] weights)
         return rule;
     }
 
-    private static ScaleRule Graded(int panels) => Legendre([.. Enumerable.Range(1 - panels, panels).Select(power => Math.Pow(PanelRatio, power))]);
+    private static ScaleRule Graded(int panels) =>
+        Legendre([.. Enumerable.Range(1 - panels, panels).Select(power => Math.Pow(PanelRatio, power))]);
 }

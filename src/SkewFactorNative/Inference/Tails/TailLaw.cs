@@ -30,7 +30,9 @@ internal abstract class TailLaw
     /// <summary>Works out what all rows of one shape share. The plan is then read-only.</summary>
     public abstract void Prepare(in LatentShape shape, int expectedRows, Span<double> plan);
 
-    /// <summary>Fills in the outputs of <paramref name="rows"/> that are asked for. Its distances and locations are left as they are.</summary>
+    /// <summary>
+    /// Fills in the outputs of <paramref name="rows"/> that are asked for. Its distances and locations are left as they are.
+    /// </summary>
     public abstract void Evaluate(in LatentShape shape, ReadOnlySpan<double> plan, in LatentRows rows, LatentOutput output);
 
     /// <summary>With skewing variables, writes a cheap upper bound on <see cref="LatentRows.LogDensity"/> there.</summary>

@@ -3,8 +3,7 @@ namespace SkewFactorNative.Inference.Tails;
 /// <summary>What decides the bounds on a tail's parameters in a fit.</summary>
 /// <param name="MinimumDegrees">The tail may be no heavier or more peaked than a t with this ν: 1 by default, more after a collapse.</param>
 /// <param name="Variables">p.</param>
-/// <param name="HasDrift">Whether the model has drift.</param>
-internal readonly record struct TailLimits(double MinimumDegrees, int Variables, bool HasDrift)
+internal readonly record struct TailLimits(double MinimumDegrees, int Variables)
 {
     /// <summary>The ν of the lightest t tail in a fit. The other laws stop about as near to the normal.</summary>
     public const double MostDegrees = 1000;

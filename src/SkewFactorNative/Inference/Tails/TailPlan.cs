@@ -3,7 +3,9 @@ using SkewFactorNative.Numerics;
 
 namespace SkewFactorNative.Inference.Tails;
 
-/// <summary>The layout of a law's plan, a few constants followed by the plan of its orthant integral, and the steps that all laws share.</summary>
+/// <summary>
+/// The layout of a law's plan, a few constants followed by the plan of its orthant integral, and the steps that all laws share.
+/// </summary>
 internal static class TailPlan
 {
     /// <summary>The slot of the log density's term that is the same for all rows.</summary>
@@ -18,7 +20,9 @@ internal static class TailPlan
 
     public static ReadOnlySpan<double> OrthantPart(ReadOnlySpan<double> plan) => plan[Constants..];
 
-    /// <summary>Sets the constant to log(2^m (2π)^(−p/2)) plus the law's own term, and prepares the orthant integral if there is one.</summary>
+    /// <summary>
+    /// Sets the constant to log(2^m (2π)^(−p/2)) plus the law's own term, and prepares the orthant integral if there is one.
+    /// </summary>
     public static void Prepare(in LatentShape shape, double logConstant, double alpha, int expectedRows, Span<double> plan)
     {
         plan[LogConstant] = (shape.Skewing * Math.Log(2)) - (0.5 * shape.Observed * Math.Log(Math.Tau)) + logConstant;
@@ -28,7 +32,9 @@ internal static class TailPlan
         }
     }
 
-    /// <summary>Evaluates an orthant integral into the outputs of <paramref name="rows"/>, and adds its logarithm to their log density.</summary>
+    /// <summary>
+    /// Evaluates an orthant integral into the outputs of <paramref name="rows"/>, and adds its logarithm to their log density.
+    /// </summary>
     public static void Truncate(ReadOnlySpan<double> orthantPlan, in LatentRows rows, ReadOnlySpan<double> rate, OrthantOutput output)
     {
         using Scratch scratch = Scratch.Open();
