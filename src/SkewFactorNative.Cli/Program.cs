@@ -1,3 +1,5 @@
-using System.CommandLine;
+using SkewFactorNative.Cli;
+using SkewFactorNative.Cli.Shell;
 
-return new RootCommand("Mixtures of skew factor analyzers.").Parse(args).Invoke();
+using Interruption interruption = new(Tool.Interrupted);
+return Tool.Run(args, Terminal.FromConsole(), interruption.Token);

@@ -24,12 +24,11 @@ internal static class CellText
         "\u0328AĄEĘIĮUŲaąeęiįuų",
     ];
 
-    /// <summary>Decodes UTF-8, or Windows-1252 if the bytes are not valid UTF-8, and drops the padding.</summary>
+    /// <summary>Decodes UTF-8, reading any bytes that are not valid there as Windows-1252, and drops the padding.</summary>
     public static string Decode(ReadOnlySpan<byte> cell)
     {
         cell = Trim(cell);
-        Encoding encoding = Utf8.IsValid(cell) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
-        return encoding.GetString(cell).Trim().Trim('\uFEFF');
+        return (Utf8.IsValid(cell) ? Encoding.UTF8.GetString(cell) : DecodeMixed(cell)).Trim().Trim('\uFEFF');
     }
 
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> cell) => cell.Trim(" \t\0"u8);
@@ -51,5 +50,24 @@ internal static class CellText
         }
 
         return text;
+    }
+
+    private static string DecodeMixed(ReadOnlySpan<byte> cell)
+    {
+        Encoding legacy = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        char[] text = new char[cell.Length];
+        int length = 0;
+        while (true)
+        {
+            Utf8.ToUtf16(cell, text.AsSpan(length), out int read, out int written, replaceInvalidSequences: false);
+            length += written;
+            if (read == cell.Length)
+            {
+                return new string(text, 0, length);
+            }
+
+            length += legacy.GetChars(cell.Slice(read, 1), text.AsSpan(length));
+            cell = cell[(read + 1)..];
+        }
     }
 }

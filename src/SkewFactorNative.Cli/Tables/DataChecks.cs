@@ -15,11 +15,16 @@ internal static class DataChecks
         ReadOnlySpan<double> values = data.Values.Span;
         ReadOnlySpan<double> last = values[^width..];
         double[] sums = new double[width];
+        int[] terms = new int[width];
         for (int start = 0; start < values.Length - width; start += width)
         {
             for (int column = 0; column < width; column++)
             {
-                sums[column] += double.IsNaN(values[start + column]) ? 0 : values[start + column];
+                if (Math.Abs(values[start + column]) > 0)
+                {
+                    sums[column] += values[start + column];
+                    terms[column]++;
+                }
             }
         }
 
@@ -29,10 +34,10 @@ internal static class DataChecks
         {
             double size = Math.Abs(last[column]);
             telling += size > 0 ? 1 : 0;
-            totals += Math.Abs(last[column] - sums[column]) < TotalTolerance * size ? 1 : 0;
+            totals += terms[column] >= FewestRowsToJudge && Math.Abs(last[column] - sums[column]) < TotalTolerance * size ? 1 : 0;
         }
 
-        if (data.Count >= FewestRowsToJudge && totals >= Math.Min(2, width) && 2 * totals > telling)
+        if (totals >= Math.Min(2, width) && 2 * totals > telling)
         {
             long line = data.Lines[^1];
             throw TableException.At(line, $"this row holds the totals of the rows above it. Leave it out with --skip-lines {line}.");
@@ -64,7 +69,9 @@ internal static class DataChecks
             greatest = Math.Max(greatest, values[i]);
         }
 
-        return rising || HasIdentifierName(data.Variables[column]) || (greatest - least + 1 == data.Count && AreDistinct(data, column));
+        // Spreadsheets count days from 1900.
+        bool serialDates = least > 25_000 && greatest < 55_000 && data.Variables[column].Contains("day", StringComparison.OrdinalIgnoreCase);
+        return rising || serialDates || HasIdentifierName(data.Variables[column]) || (greatest - least + 1 == data.Count && AreDistinct(data, column));
     }
 
     private static bool AreDistinct(DataSet data, int column) =>

@@ -17,7 +17,7 @@ internal static class SeparatorDetection
         foreach (byte separator in "\t;,| "u8)
         {
             // Text between tabs often holds spaces, so tabs that work are never second to spaces.
-            bool tabsWork = best is { Separator: (byte)'\t' } && Score(best) > 0;
+            bool tabsWork = best is { Separator: (byte)'\t' } && Score(best) > 0 && 2 * best.Body.Count > best.Content.Count;
             if (!head.AsSpan().Contains(separator) || (separator == RecordReader.Spaces && tabsWork))
             {
                 continue;

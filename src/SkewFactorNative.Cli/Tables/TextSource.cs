@@ -5,7 +5,7 @@ namespace SkewFactorNative.Cli.Tables;
 
 /// <summary>
 /// Unpacks and transcodes a file to UTF-8 without a byte-order mark. Unmarked bytes pass unchanged:
-/// <see cref="CellText"/> reads a cell that is not valid UTF-8 as Windows-1252.
+/// <see cref="CellText"/> reads those that are not valid UTF-8 as Windows-1252.
 /// </summary>
 internal static class TextSource
 {

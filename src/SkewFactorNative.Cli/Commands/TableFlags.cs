@@ -1,0 +1,94 @@
+using System.CommandLine;
+using System.Text;
+using SkewFactorNative.Cli.Shell;
+using SkewFactorNative.Cli.Tables;
+
+namespace SkewFactorNative.Cli.Commands;
+
+/// <summary>The options that settle how a table is read.</summary>
+internal sealed class TableFlags(ToolCommand command)
+{
+    private readonly Option<string> _separator =
+        command.AddValue("--separator", "NAME", "What is between cells: comma, semicolon, tab, space, or one character. Default: detected.");
+
+    private readonly Option<string> _decimal = command.AddValue("--decimal", "point|comma", "The decimal mark. Default: detected.");
+
+    private readonly Option<string> _encoding =
+        command.AddValue("--encoding", "NAME", "The table's encoding, such as windows-1250 or gbk. Default: UTF-8, UTF-16 or Windows-1252.");
+
+    private readonly Option<string> _header = command.AddValue("--header", "LINE|none", "The line with the column names. Default: detected.");
+    private readonly Option<string> _skipLines = command.AddValue("--skip-lines", "LINES", "Lines to pass over, such as 2,100..105.");
+    private readonly Option<string[]> _missing = command.AddRepeated("--missing", "WORD", "One more way to mark a missing cell, such as -999.");
+
+    private readonly Option<bool> _keepEmptyRows =
+        command.AddSwitch("--keep-empty-rows", "Read a row of bare separators as a row of missing cells.");
+
+    public DataSet Load(ParseResult line, string path, ColumnRoles roles, Terminal terminal, Action<string> warn, CancellationToken cancellation)
+    {
+        using TableReader table = Open(line, path, roles.Names, terminal);
+        return new DataSetLoader(table, roles, terminal.Note, warn).Load(cancellation);
+    }
+
+    public TableReader Open(ParseResult line, string path, IReadOnlyList<string> expectedNames, Terminal terminal)
+    {
+        TableOptions options = new()
+        {
+            Separator = Separator(line.GetValue(_separator)),
+            Decimal = Decimal(line.GetValue(_decimal)),
+            Encoding = line.GetValue(_encoding) is string name ? FindEncoding(name) : null,
+            HeaderLine = line.GetValue(_header) is "none" ? TableOptions.NoHeader : HeaderLine(line),
+            SkippedLines = line.Ranges(_skipLines, least: 1),
+            MissingWords = line.GetValue(_missing) ?? [],
+            KeepEmptyRows = line.GetValue(_keepEmptyRows),
+            ExpectedNames = expectedNames,
+        };
+        Stream source = InputFiles.Open(path, terminal);
+        try
+        {
+            return new TableReader(source, options, terminal.Note);
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
+    }
+
+    private long? HeaderLine(ParseResult line) => line.GetValue(_header) switch
+    {
+        null => null,
+        string text when long.TryParse(text, out long number) && number >= 1 => number,
+        string text => throw OptionValues.Invalid(_header, text, "a line number from 1, or none"),
+    };
+
+    private byte? Separator(string? text) => text switch
+    {
+        null => null,
+        "comma" => (byte)',',
+        "semicolon" => (byte)';',
+        "tab" or @"\t" or "\t" => (byte)'\t',
+        "space" or "spaces" => RecordReader.Spaces,
+        [>= ' ' and <= '~' and not '"' and char single] => (byte)single,
+        _ => throw OptionValues.Invalid(_separator, text, "comma, semicolon, tab, space or one ASCII character"),
+    };
+
+    private DecimalMark Decimal(string? text) => text switch
+    {
+        null => DecimalMark.Undecided,
+        "point" or "." => DecimalMark.Point,
+        "comma" or "," => DecimalMark.Comma,
+        _ => throw OptionValues.Invalid(_decimal, text, "point or comma"),
+    };
+
+    private Encoding FindEncoding(string name)
+    {
+        try
+        {
+            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name == "utf8" ? "utf-8" : name);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw OptionValues.Invalid(_encoding, name, "the name of an encoding, such as utf-8, utf-16, windows-1250 or shift_jis");
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace SkewFactorNative.Cli.Shell;
+
+/// <summary>The three standard streams. Results go to the output, and everything else to the error stream.</summary>
+internal sealed class Terminal(Func<Stream> openInput, Stream output, TextWriter error)
+{
+    public const int DefaultWidth = 80;
+
+    private const int BrokenPipe = 32;
+
+    /// <summary>The output, for bytes.</summary>
+    public Stream Output => output;
+
+    /// <summary>The output, for text. It is flushed when the command ends.</summary>
+    public TextWriter Text { get; private init; } = new StreamWriter(output, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
+
+    public bool OutputIsScreen { get; init; }
+
+    public bool ErrorIsScreen { get; init; }
+
+    public bool UsesStyles { get; init; }
+
+    public int Width { get; init; } = DefaultWidth;
+
+    public static Terminal FromConsole()
+    {
+        bool capable = Environment.GetEnvironmentVariable("TERM") != "dumb";
+        bool errorIsScreen = capable && !Console.IsErrorRedirected;
+        if (Console.IsOutputRedirected)
+        {
+            return new Terminal(Console.OpenStandardInput, OpenRedirectedOutput(), Console.Error) { ErrorIsScreen = errorIsScreen };
+        }
+
+        return new Terminal(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.Error)
+        {
+            Text = Console.Out,
+            OutputIsScreen = true,
+            ErrorIsScreen = errorIsScreen,
+
+            // The classic Windows console prints escape sequences as they are.
+            UsesStyles = capable && !OperatingSystem.IsWindows() && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
+            Width = Console.WindowWidth is int width and > 0 ? Math.Clamp(width, 60, 120) : DefaultWidth,
+        };
+    }
+
+    public static bool IsClosedPipe(IOException error) => error.HResult == BrokenPipe;
+
+    public Stream OpenInput() => openInput();
+
+    public void Note(string message) => error.WriteLine($"note: {Wording.Harmless(message)}");
+
+    public void Warn(string message) => error.WriteLine($"warning: {Wording.Harmless(message)}");
+
+    public void Error(string message) => error.WriteLine($"error: {Wording.Harmless(message.ReplaceLineEndings(" "))}");
+
+    /// <summary>A bar on the error stream, or null if no one is watching it.</summary>
+    public ProgressBar? StartProgress() => ErrorIsScreen ? new ProgressBar(error, Width) : null;
+
+    /// <summary>The console's own stream ignores a closed pipe, which would leave "sample | head" running to the end.</summary>
+    private static Stream OpenRedirectedOutput()
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            FileStream pipe = new(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            if (!pipe.CanSeek)
+            {
+                return pipe;
+            }
+
+            pipe.Dispose();
+        }
+
+        return Console.OpenStandardOutput();
+    }
+}

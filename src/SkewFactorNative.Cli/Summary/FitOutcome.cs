@@ -1,0 +1,8 @@
+namespace SkewFactorNative.Cli.Summary;
+
+/// <summary>What the fit command found.</summary>
+/// <param name="Best">The fit, or the best of several.</param>
+/// <param name="Selection">The library's ranking, if there were several candidates.</param>
+/// <param name="Candidates">The rows of the selection table, best first; empty for a single fit.</param>
+/// <param name="Elapsed">The time spent on fitting alone.</param>
+internal sealed record FitOutcome(FitResult Best, SelectionResult? Selection, IReadOnlyList<CandidateRow> Candidates, TimeSpan Elapsed);

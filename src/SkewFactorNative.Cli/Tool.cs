@@ -1,0 +1,80 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using SkewFactorNative.Cli.Commands;
+using SkewFactorNative.Cli.Shell;
+using SkewFactorNative.Cli.Tables;
+
+namespace SkewFactorNative.Cli;
+
+/// <summary>Runs a command line, and turns every failure into a message and an exit code.</summary>
+internal static class Tool
+{
+    public const int Success = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
+
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        try
+        {
+            Dispatch(arguments, terminal, cancellation);
+            terminal.Text.Flush();
+            return Success;
+        }
+        catch (IOException error) when (Terminal.IsClosedPipe(error))
+        {
+            return Success;
+        }
+        catch (Exception) when (cancellation.IsCancellationRequested)
+        {
+            terminal.Note("Cancelled.");
+            return Interrupted;
+        }
+        catch (Exception error)
+        {
+            (int code, string message) = Explain(error);
+            terminal.Error(message);
+            return code;
+        }
+    }
+
+    private static void Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        RootCommand root = new("Clusters, scores and simulates tables with mixtures of skew factor analyzers.");
+        ToolCommand[] commands = [new FitCommand(), new PredictCommand(), new SampleCommand(), new ReportCommand(), new InfoCommand()];
+        foreach (ToolCommand command in commands)
+        {
+            command.SetAction(line => command.Run(line, terminal, cancellation));
+            root.Subcommands.Add(command);
+        }
+
+        // Without response files, a column or file name may start with @.
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            string advice = parsed.CommandResult.Command is ToolCommand known
+                ? $"See 'skewfactor {known.Name} --help'."
+                : $"The commands are {string.Join(", ", commands.Select(command => command.Name))}. See 'skewfactor --help'.";
+            ParseError first = parsed.Errors[0];
+            string? unknown = arguments.FirstOrDefault(argument => IsUnknownOption(argument, parsed));
+            throw new UsageException($"{(unknown is null ? first.Message : $"There is no option {Wording.Quote(unknown)}.")} {advice}");
+        }
+
+        parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Text });
+    }
+
+    private static bool IsUnknownOption(string argument, ParseResult parsed) =>
+        argument.StartsWith("--", StringComparison.Ordinal) && parsed.Tokens.Any(token => token.Value == argument && token.Type == TokenType.Argument);
+
+    private static (int Code, string Message) Explain(Exception error) => error switch
+    {
+        AggregateException { InnerException: Exception cause } => Explain(cause),
+        UsageException or TableException or IOException or UnauthorizedAccessException => (BadInput, error.Message),
+        FitFailedException => (Failed, LibraryMessages.Translate(error.Message)),
+        ArgumentException or InvalidDataException or InsufficientMemoryException or DllNotFoundException or NotSupportedException =>
+            (BadInput, LibraryMessages.Translate(error.Message)),
+        OutOfMemoryException => (BadInput, "There is not enough memory. Use fewer rows, columns, components or factors."),
+        _ => (Failed, $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). Please report it."),
+    };
+}

@@ -1,0 +1,91 @@
+using System.Diagnostics;
+using System.Reflection;
+using SkewFactorNative.Cli.Commands;
+
+namespace SkewFactorNative.Cli.Tests.Commands;
+
+public class UsageTests : CommandTest
+{
+    [Theory]
+    [InlineData("", "The commands are fit")]
+    [InlineData("fit", "fit --help")]
+    [InlineData("fit d.csv --factors 1", "--components 3")]
+    [InlineData("fit d.csv --components 2", "--factors 2")]
+    [InlineData("fit d.csv --components 0 --factors 1", "--components takes")]
+    [InlineData("fit d.csv --components 3..1 --factors 1", "rising range")]
+    [InlineData("fit d.csv --components 1..2000000000 --factors 1", "--components takes")]
+    [InlineData("fit d.csv --components 1..900 --factors 1..400", "candidates")]
+    [InlineData("fit --compnents 2 d.csv", "no option '--compnents'")]
+    [InlineData("fit d.csv --components 2 --factors 1 --model nope", "nope")]
+    [InlineData("fit d.csv --components 2 --factors 0 --model sf", "needs at least one")]
+    [InlineData("fit d.csv --components 2 --factors 1 --model mfa --tail t", "mfa")]
+    [InlineData("fit d.csv --components 2 --factors 1 --model se --factor-skew 2", "se")]
+    [InlineData("fit d.csv --components 2 --factors 1 --fix-tail shape=2", "cannot be fixed")]
+    [InlineData("fit d.csv --components 2 --factors 1 --fix-tail nu", "--fix-tail takes")]
+    [InlineData("fit d.csv --components 2 --factors 1 --shared loadings", "--shared takes")]
+    [InlineData("fit d.csv --components 2 --factors 1 --tolerance NaN", "--tolerance takes")]
+    [InlineData("fit d.csv --components 2 --factors 1 --backend 1", "auto, managed, native")]
+    [InlineData("fit d.csv --components 2 --factors 1 --encoding klingon", "--encoding takes")]
+    [InlineData("fit absent.csv --components 2 --factors 1", "no such file")]
+    [InlineData("fit absent.csv --components 2 --factors 1 --output no/such/m.json", "Cannot write")]
+    [InlineData("fit absent.csv --components 2 --factors 1 --report .", "it is a folder")]
+    [InlineData("predict m.json d.csv --anomaly-share 5", "--anomaly-share takes")]
+    [InlineData("sample m.json", "--rows 1000")]
+    [InlineData("info --blas /no/such/library.so", "library.so")]
+    public void BadUsageIsOneLineAndExitCodeTwo(string line, string expected) =>
+        Assert.Contains(expected, Refuse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
+
+    [Fact]
+    public void HelpAndInfoSucceed()
+    {
+        Assert.Contains("--fix-tail", Succeed("fit", "--help").Output);
+        Assert.Contains($"{SkewFactorRuntime.SimdBits} bits", Succeed("info").Output);
+    }
+
+    [Fact]
+    public void DamagedModelIsNamed() => Assert.Contains("bad.json", Refuse("sample", Write("bad.json", "{\"format\":"), "--rows", "1"));
+
+    [Fact]
+    public void OutputNeverReplacesAnInput()
+    {
+        string data = Write("data.csv", "a,b\n1,2\n");
+        Assert.Contains("Cannot write", Refuse("predict", Save(Separated(1, ["a", "b"])), data, "--output", data));
+        Assert.Equal("a,b\n1,2\n", File.ReadAllText(data));
+    }
+
+    [Fact]
+    public void CancelledCommandLeavesNoFile()
+    {
+        string[] arguments = ["sample", Reference("mfa.json"), "--rows", "10", "--output", PathOf("out.csv")];
+        Assert.Equal(130, Invocation.Of(arguments, cancellation: new CancellationToken(canceled: true)).ExitCode);
+        Assert.Empty(Directory.GetFiles(Folder));
+    }
+
+    [Fact]
+    public void EveryFitOptionThatAUserCanSetBecomesAFlag()
+    {
+        IEnumerable<PropertyInfo> options = typeof(FitOptions).GetProperties().Where(option => option.Name is not ("Variables" or "Progress"));
+        Assert.All(options, option => Assert.Matches("^Raise --[a-z-]+$", LibraryMessages.Translate($"Raise FitOptions.{option.Name} (Parameter 'x')")));
+    }
+
+    [Fact]
+    public async Task ProcessIgnoresTheLocaleAndEndsQuietlyWhenItsPipeCloses()
+    {
+        string rows = OperatingSystem.IsWindows() ? "1000" : "1000000000000";
+        ProcessStartInfo start = new("dotnet", [typeof(Tool).Assembly.Location, "sample", Reference("mfa.json"), "--rows", rows])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["LC_ALL"] = "de_DE.UTF-8" },
+        };
+        using Process process = Process.Start(start)!;
+        using CancellationTokenSource hang = new(TimeSpan.FromMinutes(2));
+        using CancellationTokenRegistration stop = hang.Token.Register(process.Kill);
+        string?[] lines = [await process.StandardOutput.ReadLineAsync(), await process.StandardOutput.ReadLineAsync()];
+        process.StandardOutput.Close();
+        await process.WaitForExitAsync();
+
+        Assert.Equal(Succeed("sample", Reference("mfa.json"), "--rows", "1").Lines, lines.OfType<string>());
+        Assert.Equal((0, ""), (process.ExitCode, await process.StandardError.ReadToEndAsync()));
+    }
+}

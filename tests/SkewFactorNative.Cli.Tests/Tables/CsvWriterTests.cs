@@ -1,0 +1,37 @@
+using System.Text;
+using SkewFactorNative.Cli.Tables;
+
+namespace SkewFactorNative.Cli.Tests.Tables;
+
+public class CsvWriterTests
+{
+    [Theory]
+    [InlineData("plain", "plain")]
+    [InlineData("=1+1", "'=1+1")]
+    [InlineData("+cmd", "'+cmd")]
+    [InlineData("-2+3", "'-2+3")]
+    [InlineData("-Infinity", "'-Infinity")]
+    [InlineData("@SUM(A1)", "'@SUM(A1)")]
+    [InlineData("\t=1", "\"'\t=1\"")]
+    [InlineData("a;=1", "\"a;=1\"")]
+    [InlineData("say \"a\",\nb", "\"say \"\"a\"\",\nb\"")]
+    [InlineData("#1", "\"#1\"")]
+    [InlineData("-1.5", "-1.5")]
+    public void TextStaysText(string text, string expected) => Assert.Equal(expected + "\n", Written(csv => csv.WriteRow([text])));
+
+    [Fact]
+    public void DoublesRoundTrip()
+    {
+        double[] values = [0.1 + 0.2, double.MinValue, double.Epsilon, -1.2345678901234567e-300, 1e21];
+        Assert.Equal(values, Loaded.From("a,b,c,d,e\n" + Written(csv => csv.Write(values))).Values);
+    }
+
+    private static string Written(Action<CsvWriter> write)
+    {
+        using MemoryStream stream = new();
+        CsvWriter csv = new(stream);
+        write(csv);
+        csv.Flush();
+        return Encoding.UTF8.GetString(stream.ToArray());
+    }
+}
