@@ -56,16 +56,24 @@ internal static class Tool
             string advice = parsed.CommandResult.Command is ToolCommand known
                 ? $"See 'skewfactor {known.Name} --help'."
                 : $"The commands are {string.Join(", ", commands.Select(command => command.Name))}. See 'skewfactor --help'.";
-            ParseError first = parsed.Errors[0];
-            string? unknown = arguments.FirstOrDefault(argument => IsUnknownOption(argument, parsed));
-            throw new UsageException($"{(unknown is null ? first.Message : $"There is no option {Wording.Quote(unknown)}.")} {advice}");
+            throw new UsageException($"{FirstMistake(parsed)} {advice}");
         }
 
         parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Text });
     }
 
-    private static bool IsUnknownOption(string argument, ParseResult parsed) =>
-        argument.StartsWith("--", StringComparison.Ordinal) && parsed.Tokens.Any(token => token.Value == argument && token.Type == TokenType.Argument);
+    /// <summary>The parser takes a misspelled option for a path, and then complains about the word after it.</summary>
+    private static string FirstMistake(ParseResult parsed)
+    {
+        if (parsed.Tokens.FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', ..] }) is Token option)
+        {
+            return $"There is no option {Wording.Quote(option.Value)}.";
+        }
+
+        return parsed is { CommandResult.Command: RootCommand, UnmatchedTokens: [string word, ..] }
+            ? $"There is no command {Wording.Quote(word)}."
+            : parsed.Errors[0].Message;
+    }
 
     private static (int Code, string Message) Explain(Exception error) => error switch
     {

@@ -30,7 +30,7 @@ internal static class InputFiles
         }
         catch (InvalidDataException error)
         {
-            throw new InvalidDataException($"Cannot load the model '{path}'. {error.Message}");
+            throw new InvalidDataException($"{path}: {error.Message}");
         }
     }
 

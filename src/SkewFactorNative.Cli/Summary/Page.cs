@@ -9,6 +9,8 @@ internal sealed class Page(Terminal terminal)
 
     public int Width => terminal.Width;
 
+    public int LinesWritten { get; private set; }
+
     /// <summary>Pads the cells of each row to common widths. <paramref name="alignments"/> has an l or an r for each column.</summary>
     public static string[] Align(IReadOnlyList<string[]> rows, string alignments)
     {
@@ -32,6 +34,7 @@ internal sealed class Page(Terminal terminal)
     /// <summary>Writes one line of any length.</summary>
     public void WholeLine(string text, bool bold = false)
     {
+        LinesWritten++;
         text = Wording.Harmless(text.TrimEnd());
         terminal.Text.WriteLine(bold && terminal.UsesStyles ? $"\e[1m{text}\e[0m" : text);
     }

@@ -6,10 +6,11 @@ namespace SkewFactorNative.Cli.Summary;
 /// <summary>The result of a fit for people: within 24 lines at any size of model, after the selection table if there is one.</summary>
 internal sealed class TextSummary(Page page, FitOutcome outcome, Assignments assignments)
 {
+    private const int ScreenLines = 24;
     private const int MostClusters = 8;
     private const int MostClustersInFull = 4;
-    private const int MostClasses = 5;
     private const int LongestName = 24;
+    private const int LongestClassName = 18;
 
     private SkewFactorModel Model => outcome.Best.Model;
 
@@ -28,13 +29,14 @@ internal sealed class TextSummary(Page page, FitOutcome outcome, Assignments ass
             shown = [.. shown.OrderByDescending(cluster => assignments.Sizes[cluster]).Take(MostClusters - 1).Order()];
         }
 
+        int lastLine = page.LinesWritten + ScreenLines;
         WriteOverview(title, data);
         page.Line();
         WriteClusters(shown, Contrasts.Find(Model, data.Values.Span, assignments.Clusters));
         if (assignments.Agreement is Agreement agreement)
         {
             page.Line();
-            WriteAgreement(shown, agreement);
+            WriteAgreement(shown, agreement, mostClasses: Math.Max(2, lastLine - page.LinesWritten - 2));
         }
     }
 
@@ -60,10 +62,11 @@ internal sealed class TextSummary(Page page, FitOutcome outcome, Assignments ass
         List<string[]> rows = [["Cluster", "Rows", "Share", "Tails"]];
         foreach (int cluster in shown)
         {
-            string name = Model.ClassNames.Count > 0 ? $" {Wording.Shorten(Model.ClassNames[cluster], inFull ? LongestName : LongestName / 2)}" : "";
+            string name = Model.ClassNames.Count > 0 ? $" {Wording.Shorten(Model.ClassNames[cluster], LongestClassName)}" : "";
             string tail = ModelWords.DescribeTail(Model.Components[cluster].Tail);
+            string parameters = inFull && tail.IndexOf(" (", StringComparison.Ordinal) is int start and >= 0 ? tail[start..] : "";
             long size = assignments.Sizes[cluster];
-            rows.Add([$"{cluster + 1}{name}", $"{size:N0}", $"{100 * size / total:F1}%", inFull ? tail : tail.Split(',')[0]]);
+            rows.Add([$"{cluster + 1}{name}", $"{size:N0}", $"{100 * size / total:F1}%", tail.Split(',')[0] + parameters]);
         }
 
         string[] lines = Page.Align(rows, "lrrl");
@@ -103,7 +106,7 @@ internal sealed class TextSummary(Page page, FitOutcome outcome, Assignments ass
         return line;
     }
 
-    private void WriteAgreement(int[] shown, Agreement agreement)
+    private void WriteAgreement(int[] shown, Agreement agreement, int mostClasses)
     {
         if (agreement.Rows == 0)
         {
@@ -113,7 +116,7 @@ internal sealed class TextSummary(Page page, FitOutcome outcome, Assignments ass
 
         List<KeyValuePair<string, long[]>> classes =
             [.. agreement.Counts.OrderByDescending(entry => entry.Value.Sum()).ThenBy(entry => entry.Key, StringComparer.Ordinal)];
-        int listed = classes.Count > MostClasses ? MostClasses - 1 : classes.Count;
+        int listed = classes.Count > mostClasses ? mostClasses - 1 : classes.Count;
         bool hasOthers = shown.Length < Model.Components.Count;
         List<string[]> rows = [["Class \\ cluster", .. shown.Select(cluster => $"{cluster + 1}"), hasOthers ? "others" : ""]];
         foreach ((string name, long[] counts) in classes.Take(listed).OrderBy(entry => Array.IndexOf(entry.Value, entry.Value.Max())))

@@ -65,7 +65,7 @@ internal static class HeaderDetection
         int rowNames = record.KindAt(0) == CellKind.Empty && record.Filled == sample.UsedWidth - 1 ? 1 : 0;
 
         // Between spaces a title can have as many words as there are columns, so there the later record wins a tie.
-        long tieBreak = sample.Separator == RecordReader.Spaces ? sample.Content.IndexOf(record) : 0;
+        long tieBreak = sample.Separator == RecordReader.Spaces && record.Numbers == 0 ? sample.Content.IndexOf(record) : 0;
         return (fits ? 1L << 60 : 0) + ((long)(distinct + rowNames) << 20) + tieBreak;
     }
 

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace SkewFactorNative.Cli.Tables;
 
 /// <summary>Finds the separator under which the top of a file reads best as a table of numbers.</summary>
@@ -5,6 +7,7 @@ internal static class SeparatorDetection
 {
     private const int SmallestHead = 1 << 16;
     private const int LargeHead = 1 << 22;
+    private const int HeaderBonus = 16;
 
     public static TableSample Sample(ArraySegment<byte> head, TableOptions options)
     {
@@ -58,13 +61,13 @@ internal static class SeparatorDetection
     public static TableOptions ApplyDeclaration(ReadOnlySpan<byte> head, TableOptions options)
     {
         head = head.TrimStart((byte)'"');
-        return head.Length > 4 && System.Text.Ascii.EqualsIgnoreCase(head[..4], "sep="u8) && head[4] is (byte)'\t' or (>= 32 and < 127)
+        return head.Length > 4 && Ascii.EqualsIgnoreCase(head[..4], "sep="u8) && head[4] is (byte)'\t' or (>= 32 and < 127)
             ? options with { Separator = options.Separator ?? head[4], SkippedLines = [(1, 1), .. options.SkippedLines] }
             : options;
     }
 
     /// <summary>
-    /// The characters that end up inside numbers, in records of the usual width; doubled if a header has that width too.
+    /// The characters that end up inside numbers, in records of the usual width; they count far more if a header has that width too.
     /// A wrong separator cuts numbers apart or fuses them into words.
     /// </summary>
     private static long Score(TableSample sample)
@@ -78,6 +81,6 @@ internal static class SeparatorDetection
             }
         }
 
-        return sample.Body is [{ Numbers: 0 }, ..] ? 2 * characters : characters;
+        return sample.Body is [{ Numbers: 0 }, ..] ? HeaderBonus * characters : characters;
     }
 }

@@ -19,15 +19,32 @@ internal static class TextSource
             stream = new PeekableStream(new GZipStream(stream, CompressionMode.Decompress));
         }
 
-        if (BinaryFormat(stream.Peek(SniffedBytes)) is string format)
+        if (OtherFormat(stream.Peek(SniffedBytes)) is string format)
         {
             throw new TableException($"The file is {format}, not a text table. Save it as CSV, which may be compressed with gzip.");
         }
 
         Encoding? encoding = SkipByteOrderMark(stream) ?? declared ?? UnmarkedUtf16(stream.Peek(SniffedBytes));
-        return encoding is null or UTF8Encoding
-            ? stream
-            : new PeekableStream(Encoding.CreateTranscodingStream(stream, encoding, Encoding.UTF8));
+        if (encoding is not (null or UTF8Encoding))
+        {
+            stream = new PeekableStream(Encoding.CreateTranscodingStream(stream, encoding, Encoding.UTF8));
+        }
+
+        return IsBinary(stream.Peek(SniffedBytes))
+            ? throw new TableException("The file holds binary data, not a text table. Save it as CSV, or name its encoding with --encoding.")
+            : stream;
+    }
+
+    /// <summary>One random byte in ten is a control character that text has no use for.</summary>
+    private static bool IsBinary(ReadOnlySpan<byte> head)
+    {
+        int controls = 0;
+        foreach (byte code in head)
+        {
+            controls += code is > 0 and < 32 and not ((byte)'\t' or (byte)'\n' or (byte)'\r' or (byte)'\e') ? 1 : 0;
+        }
+
+        return controls > 2 + (head.Length / 25);
     }
 
     private static Encoding? SkipByteOrderMark(PeekableStream stream)
@@ -51,7 +68,7 @@ internal static class TextSource
         return Math.Abs(odd - even) <= head.Length / 4 ? null : odd > even ? Encoding.Unicode : Encoding.BigEndianUnicode;
     }
 
-    private static string? BinaryFormat(ReadOnlySpan<byte> head) => head switch
+    private static string? OtherFormat(ReadOnlySpan<byte> head) => head switch
     {
         [(byte)'P', (byte)'K', 3, 4, ..] => "a workbook or zip archive",
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook",
@@ -59,6 +76,7 @@ internal static class TextSource
         [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => "a NumPy array",
         [0xFD, (byte)'7', (byte)'z', ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] or [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', ..] =>
             "an xz, zstd or bzip2 archive",
+        [(byte)'{', (byte)'"' or (byte)'\n' or (byte)'\r', ..] or [(byte)'[', (byte)'{' or (byte)'[' or (byte)'\n' or (byte)'\r', ..] => "JSON",
         _ => null,
     };
 }

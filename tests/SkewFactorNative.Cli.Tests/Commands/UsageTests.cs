@@ -8,6 +8,7 @@ public class UsageTests : CommandTest
 {
     [Theory]
     [InlineData("", "The commands are fit")]
+    [InlineData("fitt d.csv", "no command 'fitt'")]
     [InlineData("fit", "fit --help")]
     [InlineData("fit d.csv --factors 1", "--components 3")]
     [InlineData("fit d.csv --components 2", "--factors 2")]

@@ -29,6 +29,9 @@ public class BrokenFileTests
     [InlineData("a,b\nx,y\nz,w\n", "no numeric column", "--separator", "--decimal")]
     [InlineData("a,b\n", "header", "no rows", "Check")]
     [InlineData("\n \n", "empty", "no header", "Check")]
+    [InlineData("a b\n1 x\n2 3\n4 6\n", "Line 2, column 'b'", "'x'", "--missing")]
+    [InlineData("{\"a\": [1, 2]}", "JSON", "not a text table", "CSV")]
+    [InlineData("\u0001\u0002\u0003\u0004,1", "binary", "not a text table", "CSV")]
     [InlineData("PK\u0003\u0004abc", "workbook", "not a text table", "CSV")]
     public void MessageNamesPlaceCauseAndRemedy(string text, string first, string second, string third)
     {

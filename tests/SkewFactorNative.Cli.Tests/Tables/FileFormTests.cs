@@ -51,6 +51,7 @@ public class FileFormTests
     [InlineData("pandas twice", "Unnamed: 0,größe,b,c\n0,1.5,-2,1234.5\n1,0.25,,7\n2,3,4,12000\n")]
     [InlineData("text and dates", "n,größe,b,d,c\n\"a,\n\"\"b\",1.5,-2,2024-01-31,1234.5\n5\" x,0.25,,1/2/24,7\n#3,3,4,1.2.2024,12000\n")]
     [InlineData("spaces in text between tabs", "n\tgröße\tb\tc\nNo 1000001\t1.5\t-2\t1234.5\nNo 1000002\t0.25\tNA\t7\nNo 1000003\t3\t4\t12000\n")]
+    [InlineData("numbers in text", "n,größe,b,c\nA 10000001 x,1.5,-2,1234.5\nA 1000000000002 y,0.25,,7\nA 100000000000000003 z,3,4,12000\n")]
     [InlineData("accents stored apart", "gro\u0308ße,b,c\n1.5,-2,1234.5\n0.25,,7\n3,4,12000\n")]
     public void FormGivesTheCleanTable(string form, string text)
     {
