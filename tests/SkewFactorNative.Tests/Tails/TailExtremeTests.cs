@@ -31,6 +31,17 @@ public class TailExtremeTests
     }
 
     [Theory]
+    [MemberData(nameof(TailEstimationTests.Tails), MemberType = typeof(TailEstimationTests))]
+    public void FarRowsAreFiniteWithThreeSkewingVariables(string text)
+    {
+        TailCase tail = new(TailCase.Parse(text), 30, TailCase.EvenScale(3, 0.3, 0.5));
+        foreach (RowMoments row in tail.Evaluate(TailMomentTests.Skewed([0, 1e20, 1e250], [0.5, 0.4, 0.1], [-0.5, 0.4, -0.1])))
+        {
+            Assert.All([row.LogDensity, row.Tau, .. row.TauV, .. row.TauVV, .. row.Statistics], value => Assert.True(double.IsFinite(value)));
+        }
+    }
+
+    [Theory]
     [InlineData("t 1e12")]
     [InlineData("slash 1e12")]
     [InlineData("hyperbolic 0 1e12")]

@@ -43,6 +43,20 @@ public class TailMomentTests
     }
 
     [Theory]
+    [InlineData("slash 2.3")]
+    [InlineData("hyperbolic -1.2 0.8")]
+    [InlineData("variance-gamma 3")]
+    [InlineData("contaminated 0.18 7.7")]
+    public void ThreeSkewingVariablesMatchSlowQuadrature(string text)
+    {
+        foreach (int p in new[] { 7, 90 })
+        {
+            TailCase tail = new(TailCase.Parse(text), p, TailCase.EvenScale(3, 0.3, -0.3));
+            Compare(tail, Skewed([p], [-0.2, -0.1, 0.1], [0.4, 0.1, 0.2]));
+        }
+    }
+
+    [Theory]
     [MemberData(nameof(DriftTails))]
     public void DriftMatchesSlowQuadrature(string text)
     {
