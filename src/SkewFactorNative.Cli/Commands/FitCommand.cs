@@ -75,7 +75,8 @@ internal sealed class FitCommand : ToolCommand
         string title = InputFiles.Title(dataPath);
         if (reportFile is not null)
         {
-            ReportCommand.Write(reportFile, new ReportInput(title, outcome.Best.Model, data.Values, data.Lines, outcome.Best, outcome.Selection, data.Truth));
+            ReportInput input = new(title, outcome.Best.Model, data.Values, data.Lines, outcome.Best, outcome.Selection, data.Truth);
+            ReportCommand.Write(reportFile, input with { Options = options, Cancellation = cancellation });
         }
 
         string[] fitWarnings = [.. outcome.Best.Warnings.Select(LibraryMessages.Translate)];

@@ -47,6 +47,7 @@ internal sealed class ReportCommand : ToolCommand
         using OutputFile output = OutputFile.Open(line.GetValue(_output), terminal, [modelPath, dataPath], cancellation);
         ColumnRoles roles = new() { Variables = model.Variables, Truth = line.GetValue(_truth) };
         DataSet data = _table.Load(line, dataPath, roles, terminal, terminal.Warn, cancellation);
-        Write(output, new ReportInput(InputFiles.Title(dataPath), model, data.Values, data.Lines, Fit: null, Selection: null, data.Truth));
+        ReportInput input = new(InputFiles.Title(dataPath), model, data.Values, data.Lines, Fit: null, Selection: null, data.Truth);
+        Write(output, input with { Cancellation = cancellation });
     }
 }

@@ -14,45 +14,79 @@ internal sealed record SkewnessComparison(SkewnessComparison.Entry? Skew, Skewne
 
     public static SkewnessComparison Of(ReportInput input, RowScores scores)
     {
-        FitResult[] fits = [.. (input.Selection?.Candidates ?? []).Select(candidate => candidate.Fit).OfType<FitResult>().OrderBy(fit => fit.Bic)];
-        if (fits.FirstOrDefault(fit => !IsSymmetric(fit.Spec)) is { } skew && fits.FirstOrDefault(fit => IsSymmetric(fit.Spec)) is { } symmetric)
+        Entry[] tried =
+        [
+            input.Fit is { } result ? Entry.Of(result) : Entry.Of(input.Model, scores),
+            .. (input.Selection?.Candidates ?? []).Select(candidate => candidate.Fit).OfType<FitResult>().Select(Entry.Of),
+        ];
+        Entry? symmetric = Array.Find(tried, entry => entry.Model.Spec.Skewness == Skewness.None);
+        if (Array.Find(tried, entry => entry.Model.Spec.Skewness != Skewness.None) is not { } skew)
         {
-            return new(Entry.Of(skew), Entry.Of(symmetric), "These are the best skew and the best symmetric candidate of the selection.");
+            return new(null, symmetric, "No skew model was fitted.");
         }
 
-        ModelSpec spec = input.Model.Spec;
-        Entry own = input.Fit is { } result ? Entry.Of(result) : Entry.Of(input.Model, scores);
-        if (IsSymmetric(spec))
-        {
-            return new(null, own, "No skew model was fitted.");
-        }
-
+        ModelSpec spec = skew.Model.Spec;
         if (input.Fit is null && (double)input.Rows.Length * spec.Components * (spec.Factors + 2) > MaxWork)
         {
-            return new(own, null, "The data are too large to fit a symmetric model in passing. Fit one with --model mtfa, and compare the BIC.");
+            return new(skew, null, "The data are too large to fit a symmetric model in passing. Fit one with --model mtfa, and compare the BIC.");
         }
 
-        try
+        ModelSpec[] untried = symmetric?.Bic < skew.Bic ? [] : [.. Rivals(spec).Except(tried.Select(entry => entry.Model.Spec))];
+        (List<Entry> fitted, string failure) = FitAll(input, untried);
+        symmetric = fitted.Prepend(symmetric).MinBy(entry => entry?.Bic ?? double.PositiveInfinity);
+        if (symmetric is null)
         {
-            string caveat = input.Fit is null ? " If the saved model was fitted to other rows, that favours the symmetric one." : "";
-            string basis = $"The symmetric model was fitted to these rows for this report, with as many clusters and factors.{caveat}";
-            return new(own, Entry.Of(FitSymmetric(input)), basis);
+            return new(skew, null, $"A symmetric model could not be fitted for comparison: {failure}");
         }
-        catch (Exception error) when (error is FitFailedException or ArgumentException or InsufficientMemoryException)
+
+        string?[] basis =
+        [
+            input.Selection is null ? null : "The best skew and the best symmetric model tried are compared.",
+            fitted.Count == 0 ? null : $"For this the report fitted {string.Join(" and ", fitted.Select(entry => entry.Model.Spec))}.",
+            fitted.Exists(entry => entry.Model.Spec.Factors > spec.Factors) ? "More factors were tried as skewness can act as one." : null,
+            input.Fit is null ? "If the saved model was fitted to other rows, that favours the symmetric one." : null,
+        ];
+        return new(skew, symmetric, string.Join(' ', basis.OfType<string>()));
+    }
+
+    /// <summary>
+    /// The skew model without its skewness. Each direction of error skewness, or a drift, also adds correlation as a factor would, and
+    /// that gain is not to the credit of skewness: so a second rival gets that many more factors.
+    /// </summary>
+    private static IEnumerable<ModelSpec> Rivals(ModelSpec skew)
+    {
+        int directions = skew.Skewness switch
         {
-            return new(own, null, $"A symmetric model could not be fitted for comparison: {error.Message}");
+            Skewness.Drift => 1,
+            Skewness.Diagonal => 0,
+            _ => skew.ErrorSkew,
+        };
+        foreach (int factors in new[] { skew.Factors, skew.Factors + directions }.Distinct())
+        {
+            ModelSpec rival = ModelSpec.Symmetric(skew.Components, factors, skew.TailFamily).WithShared(skew.Shared);
+            yield return skew.FixedTail is { } tail ? rival.WithFixedTail(tail) : rival;
         }
     }
 
-    private static bool IsSymmetric(ModelSpec spec) => spec.Skewness == Skewness.None;
-
-    private static FitResult FitSymmetric(ReportInput input)
+    private static (List<Entry> Fitted, string LastFailure) FitAll(ReportInput input, ModelSpec[] specs)
     {
-        ModelSpec skew = input.Model.Spec;
-        ModelSpec spec = ModelSpec.Symmetric(skew.Components, skew.Factors, skew.TailFamily).WithShared(skew.Shared);
         FitOptions options = (input.Options ?? new FitOptions()) with { Start = null, Progress = null, Variables = input.Model.Variables };
-        DataRows rows = new(input.Rows, input.Model.Variables.Count);
-        return SkewFactorMixture.Fit(rows, skew.FixedTail is { } tail ? spec.WithFixedTail(tail) : spec, options, input.Cancellation);
+        List<Entry> fitted = [];
+        string failure = "";
+        foreach (ModelSpec spec in specs)
+        {
+            try
+            {
+                DataRows rows = new(input.Rows, input.Model.Variables.Count);
+                fitted.Add(Entry.Of(SkewFactorMixture.Fit(rows, spec, options, input.Cancellation)));
+            }
+            catch (Exception error) when (error is FitFailedException or ArgumentException or InsufficientMemoryException)
+            {
+                failure = error.Message;
+            }
+        }
+
+        return (fitted, failure);
     }
 
     /// <summary>One side of the comparison. <paramref name="StoppedEarly"/> says that its fit is known not to have converged.</summary>

@@ -14,7 +14,8 @@ internal sealed class Chart
     private readonly Axis _x;
     private readonly Axis _y;
     private readonly Markup _drawing = new();
-    private readonly List<(double X, double Y, double HalfWidth)> _labels = [];
+    private readonly List<Box> _labels = [];
+    private readonly List<Box> _rings = [];
 
     public Chart(double width, double height, Axis x, Axis y)
     {
@@ -59,21 +60,29 @@ internal sealed class Chart
         _drawing.Add($"<path class=\"{style}\" {paint}=\"{Palette.Colour(series)}\" d=\"{shape}\"/>");
     }
 
-    public void Ring(Point point, double radius, string tooltip) =>
-        _drawing.Add($"<circle class=\"ring\" cx=\"{X(point.X)}\" cy=\"{Y(point.Y)}\" r=\"{radius}\"><title>{tooltip}</title></circle>");
+    public void Ring(Point point, double radius, string tooltip)
+    {
+        (double x, double y) = (X(point.X), Y(point.Y));
+        _rings.Add(new Box(x, y, radius - 3, radius - 3));
+        _drawing.Add($"<circle class=\"ring\" cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"><title>{tooltip}</title></circle>");
+    }
 
-    /// <summary>Writes text at a point, or so many pixels above or else below it. Text that would cover an earlier label is left out.</summary>
+    /// <summary>
+    /// Writes text on a point or, with an offset, so many pixels above or else below it and clear of the rings.
+    /// Text that would cover an earlier label is left out.
+    /// </summary>
     public void Label(Point point, string text, string style, double offset = 0)
     {
-        const double LineHeight = 18;
+        const double HalfHeight = 9;
         double half = (0.6 * TextFit.Width(text)) + 2;
         double x = Math.Min(Math.Max(X(point.X), _left + half), _right - half);
         foreach (double y in (double[])[Y(point.Y) - offset, Y(point.Y) + offset])
         {
-            bool isInside = y >= Top + (LineHeight / 2) && y <= _bottom - (LineHeight / 2);
-            if (isInside && !_labels.Any(other => Math.Abs(other.X - x) < other.HalfWidth + half && Math.Abs(other.Y - y) < LineHeight))
+            Box box = new(x, y, half, HalfHeight);
+            bool isFree = !_labels.Exists(box.Meets) && (offset == 0 || !_rings.Exists(box.Meets));
+            if (isFree && y >= Top + HalfHeight && y <= _bottom - HalfHeight)
             {
-                _labels.Add((x, y, half));
+                _labels.Add(box);
                 _drawing.Add($"<text class=\"{style}\" x=\"{x}\" y=\"{y + 4}\">{text}</text>");
                 return;
             }
@@ -94,4 +103,10 @@ internal sealed class Chart
     private double Y(double value) => double.Lerp(_bottom, Top, _y.Fraction(value));
 
     private Markup Pixels(IEnumerable<Point> points) => Markup.Each(points, point => $"{X(point.X)} {Y(point.Y)}", " ");
+
+    private readonly record struct Box(double X, double Y, double HalfWidth, double HalfHeight)
+    {
+        public bool Meets(Box other) =>
+            Math.Abs(X - other.X) < HalfWidth + other.HalfWidth && Math.Abs(Y - other.Y) < HalfHeight + other.HalfHeight;
+    }
 }

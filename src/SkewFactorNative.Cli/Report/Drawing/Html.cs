@@ -15,6 +15,9 @@ internal static class Html
     public static Markup LineKey(string colour, string style, string text) =>
         $"{Palette.Swatch($"<path class=\"{style}\" stroke=\"{colour}\" d=\"M0 8H16\"/>")}{text}";
 
+    /// <summary>A warning or error of the library, in the tool's words.</summary>
+    public static string Message(string text) => TextFit.Shorten(Commands.LibraryMessages.Translate(text), width: 6000);
+
     /// <summary>A note that only some of the items are shown, or nothing if all are.</summary>
     public static Markup? Omission(int shown, int total, string items) =>
         shown < total ? (Markup)$"<p class=\"note\">Shown: {shown:N0} of {total:N0} {items}.</p>\n" : null;

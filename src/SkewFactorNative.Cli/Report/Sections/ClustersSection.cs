@@ -22,19 +22,26 @@ internal static class ClustersSection
 
         Markup lines = Markup.Each(findings.Largest(3), cluster =>
         {
-            Markup line = $"{findings.Name(cluster)} has {Numbers.Percent((double)findings.Profiles.Sizes[cluster] / findings.Scores.Count)} of the rows";
+            Markup line = $"{findings.Name(cluster)}: {Numbers.Percent((double)findings.Profiles.Sizes[cluster] / findings.Scores.Count)} of rows";
             foreach (Contrast mark in findings.Contrasts[cluster].Take(1))
             {
-                line.Add($", with {(mark.Size > 0 ? "high" : "low")} {TextFit.Name(findings.Model.Variables[mark.Variable])}");
+                line.Add($", {(mark.Size > 0 ? "high" : "low")} {TextFit.Name(findings.Model.Variables[mark.Variable])}");
             }
 
-            return $"{line}.<br/>";
+            return $"{line}<br/>";
         });
         return Verdict.Plain(Wording.Count(g, "cluster"), $"{lines}{(g > 3 ? $"The other {Wording.Count(g - 3, "cluster")} {(g > 4 ? "are" : "is")} no larger." : "")}");
     }
 
     public static Markup Write(Findings findings) =>
         $"{Overview(findings)}{RowMaps.Write(findings)}<div class=\"flow\">{Medians(findings)}{TruthTable.Write(findings)}</div>";
+
+    /// <summary>A heat map with one column for each cluster. <paramref name="cell"/> takes the cluster and the row.</summary>
+    public static Markup ByCluster(Findings findings, IReadOnlyList<string> names, int[] rows, Func<int, int, HeatMap.Cell> cell)
+    {
+        HeatMap.Group Group(int cluster) => new(findings.Name(cluster, 80), [new("", row => cell(cluster, row))]);
+        return HeatMap.Draw(names, rows, [.. findings.Shown.Select(Group)], maxColumns: 14);
+    }
 
     private static Markup Overview(Findings findings)
     {
@@ -76,11 +83,9 @@ internal static class ClustersSection
             ? new(Numbers.Measured(profile.Median, findings.Profiles.Scale(variable)), profile.Contrast / StrongestContrast)
             : new("–", 0);
         int[] variables = [.. findings.Telling.Take(Math.Clamp(findings.Shown.Count, ProfiledVariables, 2 * ProfiledVariables))];
-        HeatMap.Group[] groups =
-            [.. findings.Shown.Select(cluster => new HeatMap.Group(findings.Name(cluster, 80), [new("", variable => Median(cluster, variable))]))];
         return Html.Figure(
             "A typical row of each cluster",
-            $"{HeatMap.Draw(findings.Model.Variables, variables, groups, maxColumns: 12)}{HeatMap.Scale(StrongestContrast, "standard deviations")}",
-            $"Medians of the most telling variables, in their own units. The colour says how far each lies from the other clusters'.");
+            $"{ByCluster(findings, findings.Model.Variables, variables, Median)}{HeatMap.Scale(StrongestContrast, "standard deviations")}",
+            $"Medians of the most telling variables, in their own units. The colour says how far each lies from those of the other clusters.");
     }
 }

@@ -124,7 +124,8 @@ internal static class RowMaps
         new Random(1).Shuffle(rows);
         foreach (int row in rows.OrderBy(findings.Scores.IsUncertain))
         {
-            chart.Mark(places[row], findings.Scores.Clusters[row], radius, isHollow: findings.Scores.IsUncertain(row));
+            bool isUncertain = findings.Scores.IsUncertain(row);
+            chart.Mark(places[row], findings.Scores.Clusters[row], isUncertain ? radius + 0.3 : radius, isHollow: isUncertain);
         }
 
         overlay?.Invoke(chart, x, y);

@@ -22,7 +22,7 @@ internal static class SelectionSection
             _ => fit => fit.Bic,
         };
         FitResult[] fits = [.. selection.Candidates.Select(candidate => candidate.Fit).OfType<FitResult>()];
-        Markup lead = $"<code>{selection.Best.Spec.ToString()}</code> has the lowest {criterion} of {Wording.Count(selection.Candidates.Count, "candidate")}.";
+        Markup lead = $"<code>{selection.Best.Spec.ToString()}</code> ranks first by {criterion} of {Wording.Count(selection.Candidates.Count, "candidate")}.";
         lead.Add(fits.Length > 1 ? (Markup)$" The next best is {Numbers.Fixed(score(fits[1]) - score(fits[0]))} behind." : null);
         lead.Add(AtTheEdge(selection, spec => spec.Components, "clusters"));
         lead.Add(AtTheEdge(selection, spec => spec.Factors, "factors"));
@@ -78,19 +78,19 @@ internal static class SelectionSection
         {
             if (candidate.Fit is not { } fit)
             {
-                return $"<td class=\"prose\" colspan=\"7\">Failed: {TextFit.Shorten(candidate.Error ?? "", 3000)}</td>";
+                return $"<td class=\"prose\" colspan=\"8\">Failed: {Html.Message(candidate.Error ?? "")}</td>";
             }
 
             double[] figures = [score(fit) - score(selection.Best), fit.Bic, fit.Icl, fit.Aic, fit.LogLikelihood];
             Markup cells = Markup.Each(figures, figure => $"<td>{Numbers.Fixed(figure)}</td>");
-            return $"{cells}<td>{fit.ParameterCount:N0}</td><td class=\"left\">{(fit.Converged ? "yes" : "no")}</td>";
+            return $"{cells}<td>{fit.ParameterCount:N0}</td><td class=\"left\">{(fit.Converged ? "yes" : "no")}</td><td>{fit.Warnings.Count}</td>";
         }
 
         Candidate[] shown = [.. selection.Candidates.Take(MaxRows)];
         Markup table = Html.Table(
             $"""
             <th class="left">Model</th><th>{criterion} behind</th><th>BIC</th><th>ICL</th><th>AIC</th><th>Log-likelihood</th><th>Parameters</th>
-            <th class="left">Converged</th>
+            <th class="left">Converged</th><th>Warnings</th>
             """,
             Markup.Each(shown, c => $"<tr class=\"{(c == shown[0] ? "chosen" : "")}\"><td class=\"left\">{c.Spec.ToString()}</td>{Cells(c)}</tr>\n"));
         return $"{table}{Html.Omission(shown.Length, selection.Candidates.Count, "candidates, the best")}";

@@ -19,7 +19,7 @@ internal static class SkewnessSection
         SkewnessComparison comparison = findings.Comparison;
         if (comparison is not { Skew: { } skew, Symmetric: { } symmetric, Gain: double gain })
         {
-            return comparison.Skew is null ? JudgeSymmetric(findings) : Verdict.Plain("Not tested", $"{comparison.Basis}");
+            return comparison.Skew is null ? JudgeSymmetric(findings) : Verdict.Plain("Not tested", $"{Html.Message(comparison.Basis)}");
         }
 
         string size = Numbers.Fixed(Math.Abs(gain), Math.Abs(gain) < 100 ? 1 : 0);

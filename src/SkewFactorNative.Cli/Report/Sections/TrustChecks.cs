@@ -16,7 +16,7 @@ internal static class TrustChecks
         Verdict?[] checks =
         [
             Convergence(fit),
-            .. (fit?.Warnings ?? []).Take(MaxWarnings).Select(text => Verdict.Caution("The fit gave a warning", $"{TextFit.Shorten(text, 6000)}")),
+            .. (fit?.Warnings ?? []).Take(MaxWarnings).Select(Warning),
             Support(findings),
             Separation(findings),
             Calibration(findings),
@@ -29,20 +29,23 @@ internal static class TrustChecks
     public static Verdict Summarize(IReadOnlyList<Verdict> checks)
     {
         Verdict[] cautions = [.. checks.Where(check => check.Tone == Verdict.Kind.Caution)];
-        Markup Headlines(IEnumerable<Verdict> verdicts) => Markup.Each(verdicts.DistinctBy(v => v.Headline), v => $"{v.Headline}.", " ");
+        Markup Headlines(IEnumerable<Verdict> verdicts) => Markup.Each(verdicts, verdict => $"{verdict.Headline}.", " ");
         return cautions.Length == 0
             ? Verdict.Good("No check raised a doubt", Headlines(checks))
             : Verdict.Caution($"{Wording.Count(cautions.Length, "thing")} to look at", Headlines(cautions));
     }
 
-    private static Verdict? Convergence(FitResult? fit) => fit switch
+    /// <summary>A fit that did not converge says so among its warnings.</summary>
+    private static Verdict? Convergence(FitResult? fit) => fit is not { Converged: true } ? null : Verdict.Good(
+        "The fit converged",
+        $"It stopped gaining at pass {fit.Passes:N0}. To look for a higher maximum, raise <code>--starts</code> or change <code>--seed</code>.");
+
+    /// <summary>A warning's first sentence says what is wrong, and the rest what to do.</summary>
+    private static Verdict Warning(string warning)
     {
-        null => null,
-        { Converged: true } => Verdict.Good(
-            "The fit converged",
-            $"It stopped gaining at pass {fit.Passes:N0}. A higher maximum may exist: to look for one, raise <code>--starts</code> or change <code>--seed</code>."),
-        _ => Verdict.Caution("The fit did not converge", $"It was stopped at pass {fit.Passes:N0}. Raise <code>--max-passes</code>."),
-    };
+        string[] parts = Html.Message(warning).Split(". ", 2);
+        return Verdict.Caution(parts[0].TrimEnd('.'), $"{parts.ElementAtOrDefault(1)}");
+    }
 
     /// <summary>Each variable is regressed on the factors and skewing variables within a cluster, and needs some rows for each coefficient.</summary>
     private static Verdict? Support(Findings findings)

@@ -1,5 +1,6 @@
 using SkewFactorNative.Cli.Report.Analysis;
 using SkewFactorNative.Cli.Report.Drawing;
+using SkewFactorNative.Cli.Summary;
 
 namespace SkewFactorNative.Cli.Report.Sections;
 
@@ -11,28 +12,37 @@ internal static class TruthTable
     public static Markup? Write(Findings findings)
     {
         IReadOnlyList<string?> truth = findings.Input.Truth ?? [];
-        IGrouping<string, int>[] classes =
-        [
-            .. Enumerable.Range(0, truth.Count)
-                .Where(row => !string.IsNullOrWhiteSpace(truth[row]))
-                .GroupBy(row => truth[row]!, row => findings.Scores.Clusters[row])
-                .OrderByDescending(group => group.Count()),
-        ];
-        if (classes.Length == 0)
+        Agreement agreement = new(findings.Model.Components.Count);
+        foreach ((int row, string? known) in truth.Index().Where(entry => !string.IsNullOrWhiteSpace(entry.Item)))
+        {
+            agreement.Add(known!, findings.Scores.Clusters[row], copies: 1);
+        }
+
+        if (agreement.Rows == 0)
         {
             return null;
         }
 
-        IGrouping<string, int>[] shown = [.. classes.Take(MaxClasses)];
-        Dictionary<int, int>[] counts = [.. shown.Select(group => group.CountBy(cluster => cluster).ToDictionary())];
-        HeatMap.Cell Count(int cluster, int known) =>
-            new(Numbers.Fixed(counts[known].GetValueOrDefault(cluster), 0), -0.7 * counts[known].GetValueOrDefault(cluster) / shown[known].Count());
-        HeatMap.Group[] groups =
-            [.. findings.Shown.Select(cluster => new HeatMap.Group(findings.Name(cluster, 80), [new("", known => Count(cluster, known))]))];
-        Markup table = HeatMap.Draw([.. shown.Select(group => group.Key)], [.. Enumerable.Range(0, shown.Length)], groups, maxColumns: 14);
+        // In the order of their main clusters, so that agreement shows as a diagonal.
+        string[] classes =
+        [
+            .. agreement.Counts.OrderByDescending(entry => entry.Value.Sum()).Take(MaxClasses)
+                .OrderBy(entry => Array.IndexOf(entry.Value, entry.Value.Max()))
+                .Select(entry => entry.Key),
+        ];
+        HeatMap.Cell Count(int cluster, int known)
+        {
+            long[] counts = agreement.Counts[classes[known]];
+            return new(Numbers.Fixed(counts[cluster], 0), -0.7 * counts[cluster] / counts.Sum());
+        }
+
+        Markup table = ClustersSection.ByCluster(findings, classes, [.. Enumerable.Range(0, classes.Length)], Count);
         return Html.Figure(
             "Known classes against the clusters",
-            $"{table}{Html.Omission(shown.Length, classes.Length, "classes, the largest")}",
-            $"Rows of each class in each cluster, darker for a larger share of the class.");
+            $"{table}{Html.Omission(classes.Length, agreement.Counts.Count, "classes, the largest")}",
+            $"""
+            Rows of each class in each cluster. The adjusted Rand index is <strong>{Numbers.Fixed(agreement.AdjustedRand, 3)}</strong>,
+            where 1 is full agreement and 0 is chance.
+            """);
     }
 }

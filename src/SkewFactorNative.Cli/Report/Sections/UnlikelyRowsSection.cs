@@ -27,7 +27,8 @@ internal static class UnlikelyRowsSection
     private static Markup Row(Findings findings, int row)
     {
         double share = findings.Typicality.Share(row);
-        string rarity = share > 0 ? $"1 in {Numbers.Fixed(1 / share, share > 0.1 ? 1 : 0)}" : $"under 1 in {Numbers.Fixed(findings.Typicality.Draws, 0)}";
+        double step = Math.Pow(10, Math.Floor(-Math.Log10(share)) - 1);
+        string rarity = share > 0 ? $"1 in {Numbers.ToStep(Math.Round(1 / share / step) * step, step)}" : $"under 1 in {Numbers.Fixed(findings.Typicality.Draws, 0)}";
         Markup? known = findings.Input.Truth is { } truth ? (Markup)$"<td class=\"left\">{TextFit.Name(truth[row] ?? "", 120)}</td>" : null;
         return $"""
             <tr><td>{findings.Input.LineNumbers[row]}</td><td class="left">{findings.Name(findings.Scores.Clusters[row], 100)}</td>{known}
