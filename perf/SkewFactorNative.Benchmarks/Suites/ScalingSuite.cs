@@ -71,8 +71,8 @@ internal sealed class ScalingSuite : ISuite
 
     private static void Plot(Dictionary<string, DataPoint[]> curves)
     {
-        PlotModel plot = new() { Background = OxyColors.White, Padding = new OxyThickness(12, 12, 24, 12) };
-        plot.Legends.Add(new Legend { LegendPosition = LegendPosition.TopLeft });
+        PlotModel plot = new() { DefaultFont = "Arial", Background = OxyColors.White, Padding = new OxyThickness(12, 12, 24, 12) };
+        plot.Legends.Add(new Legend { LegendPosition = LegendPosition.TopLeft, LegendLineSpacing = 8, LegendPadding = 24, LegendMargin = 0 });
         plot.Axes.Add(Axis(AxisPosition.Bottom, "variables, p"));
         plot.Axes.Add(Axis(AxisPosition.Left, "milliseconds a pass"));
         foreach ((string title, DataPoint[] points) in curves)
@@ -86,6 +86,13 @@ internal sealed class ScalingSuite : ISuite
         File.WriteAllText(BenchContext.OutputPath(PlotName), SvgExporter.ExportToString(plot, 640, 400, isDocument: true));
     }
 
-    private static LogarithmicAxis Axis(AxisPosition position, string title) =>
-        new() { Position = position, Title = title, MajorGridlineStyle = LineStyle.Dot, MinimumPadding = 0.04, MaximumPadding = 0.04 };
+    private static LogarithmicAxis Axis(AxisPosition position, string title) => new()
+    {
+        Position = position,
+        Title = title,
+        AxisTitleDistance = 16,
+        MajorGridlineStyle = LineStyle.Dot,
+        MinimumPadding = 0.04,
+        MaximumPadding = 0.04,
+    };
 }
