@@ -79,5 +79,5 @@ check_native_aot() {
     dotnet publish "$project" -c Release -o "$outside/aot" --artifacts-path "$outside/aot-build" --use-current-runtime \
         -warnaserror -p:PublishAot=true -p:TrimmerSingleWarn=false
     cd "$outside/aot"
-    SKEWFACTOR_BLAS=$PWD/libskewfactor_blas.so "./$(basename "$root/$project"/*.csproj .csproj)"
+    expect "bundled OpenBLAS" "./$(basename "$root/$project"/*.csproj .csproj)"
 }
