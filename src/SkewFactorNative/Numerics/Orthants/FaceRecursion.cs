@@ -106,7 +106,7 @@ internal ref struct FaceRecursion<TV>
             highest = Math.Max(highest, _settled[face]);
         }
 
-        return _grid.Weighted + Math.Clamp(Math.ILogB(highest / lastWeighted) + 1, 1, 250);
+        return _grid.Weighted + Math.Clamp(Math.ILogB(highest / lastWeighted) + 2, 1, 250);
     }
 
     /// <summary>Solves for every face on the register of panels from <paramref name="first"/> on, subfaces before their faces.</summary>

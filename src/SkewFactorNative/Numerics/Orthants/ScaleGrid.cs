@@ -5,7 +5,7 @@ namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>
 /// Panels of u = t/t₀, where t₀ is the typical t of a row, with the weights of the gamma law at their nodes. Panels double in length,
-/// or grow more slowly where the law is narrow. For the normal they start at u = 1, which has all the weight.
+/// or grow more slowly where the law is narrow. For the normal they start at u = 1, which has all the weight, with two short ones.
 /// </summary>
 /// <remarks>The weights leave out less than 1e-12 of the law. Its mass below the first panel is put at that panel's start.</remarks>
 internal readonly ref struct ScaleGrid
@@ -43,7 +43,7 @@ internal readonly ref struct ScaleGrid
     public static void Prepare(double alpha, Span<double> plan)
     {
         int below = 0, above = 0;
-        double ratio = 2, start = 1;
+        double ratio = Math.Sqrt(2), start = 1;
         if (double.IsFinite(alpha))
         {
             ratio = Math.Min(2, Math.Exp(4 / Math.Sqrt(alpha)));
@@ -61,7 +61,7 @@ internal readonly ref struct ScaleGrid
         (plan[0], plan[1], plan[2], plan[EdgesAt]) = (below + above, 1, 0, start);
         for (int p = 0; p < Panels; p++)
         {
-            plan[EdgesAt + p + 1] = plan[EdgesAt + p] * (p < below + above ? ratio : 2);
+            plan[EdgesAt + p + 1] = plan[EdgesAt + p] * (p < Math.Max(below + above, 2) ? ratio : 2);
         }
 
         if (double.IsFinite(alpha))

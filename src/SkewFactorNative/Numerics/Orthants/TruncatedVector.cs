@@ -6,19 +6,19 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// <summary>One t or normal vector cut to the positive orthant, with its plain moments in place of those weighted by τ.</summary>
 /// <remarks>
 /// Weighting the gamma law of shape α − 1 by τ gives that of shape α, so one integral with α − 1 gives the probability and both moments.
-/// A coordinate that the orthant pins to a tiny fraction of its location loses its digits in the sums over faces. Its moments are then
+/// A coordinate that the orthant pins very close to 0 loses its digits in the sums over faces. Its moments are then
 /// integrated from its survival function, which is a ratio of orthant probabilities and has no cancellation.
 /// </remarks>
 internal readonly ref struct TruncatedVector
 {
-    /// <summary>The ratio of a location to its coordinate's mean, from which the survival function is used.</summary>
-    private const double PinnedFrom = 1e3;
+    /// <summary>About the largest error of a sum over faces, relative to its terms.</summary>
+    private const double FaceError = 1e-13;
 
-    /// <summary>The ratio from which shifts by the mean are lost in rounding, and the law is exponential to as many digits.</summary>
-    private const double ExponentialFrom = 1e9;
+    /// <summary>Beyond this log probability, shifts by a pinned mean are lost in rounding, and its law is exponential to as many digits.</summary>
+    private const double ExponentialBelow = -1e9;
 
-    /// <summary>About the largest error of the sums over faces, relative to the location or its square.</summary>
-    private const double FaceError = 1e-12;
+    /// <summary>Above this log probability no orthant is narrow enough to lose its digits.</summary>
+    private const double NarrowBelow = -18;
 
     private readonly int _m;
     private readonly double _degrees;
@@ -35,7 +35,7 @@ internal readonly ref struct TruncatedVector
         _withMoments = withMoments;
         _location = scratch.Take(_m);
         _plan = scratch.Take(Orthant.PlanLength(_m));
-        _planes = scratch.Take((3 + (2 * _m) + Planes.Packed(_m, 0)) * Stride);
+        _planes = scratch.Take(2 * (3 + (2 * _m) + Planes.Packed(_m, 0)) * Stride);
         location.CopyTo(_location);
     }
 
@@ -48,13 +48,25 @@ internal readonly ref struct TruncatedVector
     /// <summary>Takes the scale, and returns whether it is positive definite.</summary>
     public bool Prepare(scoped ReadOnlySpan<double> scale) => Orthant.Prepare(_m, scale, Alpha, expectedRows: 1, _plan);
 
-    public double LogProbability() => Evaluate(0, [0]).LogProbability[0];
-
-    /// <summary>Writes the moments, and returns the log probability.</summary>
-    public double Moments(scoped Span<double> mean, scoped Span<double> second)
+    /// <summary>The log probability, or false if rounding has spoilt it.</summary>
+    public bool TryLogProbability(out double logProbability)
     {
         OrthantRows rows = Evaluate(0, [0]);
-        double logProbability = LogProbabilityOf(rows, 0), inverse = 1 / rows.Tau[0];
+        logProbability = LogProbabilityOf(rows, 0);
+        return IsReproducible(logProbability, 1e-3);
+    }
+
+    /// <summary>Writes the moments and the log probability, or nothing if rounding has spoilt them.</summary>
+    public bool TryMoments(scoped Span<double> mean, scoped Span<double> second, out double logProbability)
+    {
+        OrthantRows rows = Evaluate(0, [0]);
+        logProbability = LogProbabilityOf(rows, 0);
+        if (!IsReproducible(logProbability, 1e-7))
+        {
+            return false;
+        }
+
+        double inverse = 1 / rows.Tau[0];
         for (int i = 0; i < _m; i++)
         {
             mean[i] = rows.TauU[i][0] * inverse;
@@ -65,25 +77,54 @@ internal readonly ref struct TruncatedVector
         }
 
         // The normal in one dimension has a form without cancellation.
+        double largestLoss = _m <= 3 ? 1e6 : 1e7;
         for (int k = 0; k < _m && !(_m == 1 && IsNormal); k++)
         {
-            if (Math.Abs(_location[k]) > ExponentialFrom * mean[k])
+            double terms = TermSize(k, mean, inverse);
+            if (terms > largestLoss * mean[k] * mean[k])
             {
-                TakeAsExponential(k, logProbability, mean, second);
-            }
-            else if (Math.Abs(_location[k]) > PinnedFrom * mean[k])
-            {
-                IntegrateSurvival(k, logProbability, mean, second);
+                Refine(k, terms, logProbability, mean, second);
             }
         }
 
-        return logProbability;
+        return true;
     }
 
-    /// <summary>Evaluates a row for each of the amounts by which coordinate k's location is lowered.</summary>
+    /// <summary>
+    /// An orthant that is very narrow in several directions at once is a small difference of large terms. Moving it by next to nothing
+    /// changes their roundings, and so shows the error.
+    /// </summary>
+    private bool IsReproducible(double logProbability, double tolerance)
+    {
+        if (_m <= 3 || logProbability > NarrowBelow)
+        {
+            return true;
+        }
+
+        double shift = 1e-13 * (new OrthantPlan(_plan).Deviations[0] + Math.Abs(_location[0]));
+        return Math.Abs(LogProbabilityOf(Evaluate(0, [shift]), 0) - logProbability) < tolerance - (1e-8 * logProbability);
+    }
+
+    /// <summary>The size of the terms that make up E Uₖ². The density on a face is at most about 1 over its coordinate's mean.</summary>
+    private double TermSize(int k, scoped ReadOnlySpan<double> mean, double inverseTau)
+    {
+        OrthantPlan plan = new(_plan);
+        ReadOnlySpan<double> deviations = plan.Deviations;
+        double sum = 0;
+        for (int l = 0; l < _m; l++)
+        {
+            double covariance = Math.Abs(plan.Correlations[(k * _m) + l]) * deviations[k];
+            sum += covariance * ((Math.Abs(_location[k]) * deviations[l]) + (covariance * Math.Abs(_location[l])))
+                / Math.Max(mean[l], 1e-9 * deviations[l]);
+        }
+
+        return (_location[k] * _location[k]) + (sum * inverseTau);
+    }
+
+    /// <summary>Evaluates a row for each amount by which coordinate k's location is lowered. The unshifted row has planes of its own.</summary>
     private OrthantRows Evaluate(int k, scoped ReadOnlySpan<double> shifts)
     {
-        Planes planes = new(_planes, Stride);
+        Planes planes = new(shifts[0] == 0 ? _planes : _planes[(_planes.Length / 2)..], Stride);
         OrthantRows rows = new()
         {
             Count = shifts.Length,
@@ -110,14 +151,62 @@ internal readonly ref struct TruncatedVector
     }
 
     private double LogProbabilityOf(in OrthantRows rows, int row) =>
-        IsNormal ? rows.LogProbability[row] : Math.Min(rows.LogProbability[row] + Math.Log(rows.Tau[row] * (_degrees / (_degrees - 2))), 0);
+        IsNormal || !_withMoments
+            ? rows.LogProbability[row]
+            : Math.Min(rows.LogProbability[row] + Math.Log(rows.Tau[row] * (_degrees / (_degrees - 2))), 0);
 
-    /// <summary>With S(s) = P(Uₖ &gt; s): E Uₖ = ∫ S, E Uₖ² = 2 ∫ s S, and E UₖUₗ = ∫ S · E[Uₗ | Uₖ &gt; s].</summary>
-    private void IntegrateSurvival(int k, double logProbability, scoped Span<double> mean, scoped Span<double> second)
+    /// <summary>Replaces coordinate k's moments, where its survival function gives better ones.</summary>
+    private void Refine(int k, double terms, double logProbability, scoped Span<double> mean, scoped Span<double> second)
+    {
+        // The mean of the exponential law that has the same survival at one step.
+        double step = Math.Max(mean[k], 1e-8 * Math.Sqrt(terms));
+        double guess = step / (logProbability - LogProbabilityOf(Evaluate(k, [step]), 0));
+        if (!(guess > 0 && double.IsFinite(guess)))
+        {
+            return;
+        }
+
+        Span<double> products = stackalloc double[_m];
+        if (logProbability < ExponentialBelow)
+        {
+            double deviation = new OrthantPlan(_plan).Deviations[k];
+            if (Math.Abs(guess - mean[k]) > 100 * FaceError * ((deviation * deviation / guess) + Math.Sqrt(terms)))
+            {
+                return;
+            }
+
+            mean[k] = guess;
+            for (int l = 0; l < _m; l++)
+            {
+                products[l] = guess * mean[l] * (l == k ? 2 : 1);
+            }
+        }
+        else
+        {
+            // The rule is exact to rounding for a nearly exponential law. For another, the mean shows whether it beats the faces.
+            double first = IntegrateSurvival(k, 0.7 * guess, logProbability, products);
+            if (Math.Abs((first / guess) - 1) < 0.02)
+            {
+                mean[k] = first;
+            }
+            else if (!(Math.Abs(first - mean[k]) * mean[k] < FaceError * terms))
+            {
+                return;
+            }
+        }
+
+        for (int l = 0; l < _m; l++)
+        {
+            second[(k * _m) + l] = second[(l * _m) + k] = products[l];
+        }
+    }
+
+    /// <summary>With S(s) = P(Uₖ &gt; s): returns E Uₖ = ∫ S, and writes E Uₖ² = 2 ∫ s S and E UₖUₗ = ∫ S · E[Uₗ | Uₖ &gt; s].</summary>
+    private double IntegrateSurvival(int k, double unit, double logProbability, scoped Span<double> products)
     {
         // The nodes are stretched so that the t's power tail falls exponentially over them.
-        double unit = 0.7 * mean[k], stretch = 1 / Math.Max(_degrees - 2, 1), first = 0;
-        Span<double> shifts = stackalloc double[Stride], products = stackalloc double[_m];
+        double stretch = 1 / Math.Max(_degrees - 2, 1), first = 0;
+        Span<double> shifts = stackalloc double[Stride];
         for (int j = 0; j < shifts.Length; j++)
         {
             double v = GaussRule.DecayNodes[j], half = v * stretch / 2;
@@ -128,7 +217,7 @@ internal readonly ref struct TruncatedVector
         OrthantRows rows = Evaluate(k, shifts);
         for (int j = 0; j < shifts.Length; j++)
         {
-            double exponent = LogProbabilityOf(rows, j) - logProbability + (GaussRule.DecayNodes[j] * (1 + stretch));
+            double exponent = Math.Min(LogProbabilityOf(rows, j) - logProbability, 0) + (GaussRule.DecayNodes[j] * (1 + stretch));
             double term = unit * GaussRule.DecayWeights[j] * Math.Exp(exponent);
             first += term;
             for (int l = 0; l < _m; l++)
@@ -137,31 +226,6 @@ internal readonly ref struct TruncatedVector
             }
         }
 
-        // The mean keeps twice the digits of the second moment, so it shows whether the rule did better. It does not where the
-        // coordinate's mass lies well away from 0.
-        double loss = _location[k] / mean[k];
-        if (Math.Abs((first / mean[k]) - 1) < Math.Min(FaceError * loss * loss, 1e-3))
-        {
-            for (int l = 0; l < _m; l++)
-            {
-                second[(k * _m) + l] = second[(l * _m) + k] = products[l];
-            }
-        }
-    }
-
-    /// <summary>Takes the rate from the slope of the log probability, by a difference that is exact for a quadratic.</summary>
-    private void TakeAsExponential(int k, double logProbability, scoped Span<double> mean, scoped Span<double> second)
-    {
-        double step = 1e-5 * Math.Abs(_location[k]);
-        OrthantRows rows = Evaluate(k, [step, 2 * step]);
-        double first = 2 * step / ((4 * (logProbability - LogProbabilityOf(rows, 0))) - (logProbability - LogProbabilityOf(rows, 1)));
-        if (first > 0 && Math.Abs(first - mean[k]) < 100 * FaceError * Math.Abs(_location[k]))
-        {
-            mean[k] = first;
-            for (int l = 0; l < _m; l++)
-            {
-                second[(k * _m) + l] = second[(l * _m) + k] = first * mean[l] * (l == k ? 2 : 1);
-            }
-        }
+        return first;
     }
 }
