@@ -17,6 +17,7 @@ internal static class Program
         new CsvSuite(),
         new LatencySuite(),
         new FamiliesSuite(),
+        new TruncatedSuite(),
         new CommandsSuite(),
         new BlasSuite(),
     ];

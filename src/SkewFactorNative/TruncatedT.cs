@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SkewFactorNative.Kernels;
 using SkewFactorNative.Numerics;
 using SkewFactorNative.Numerics.Orthants;
@@ -47,6 +48,7 @@ public static class TruncatedT
     }
 
     /// <inheritdoc cref="LogProbability(ReadOnlySpan{double}, ReadOnlySpan{double}, double)"/>
+    [OverloadResolutionPriority(-1)]
     public static double LogProbability(double[] location, double[] scale, double degreesOfFreedom)
     {
         ArgumentNullException.ThrowIfNull(location);
@@ -83,6 +85,7 @@ public static class TruncatedT
     }
 
     /// <inheritdoc cref="Moments(ReadOnlySpan{double}, ReadOnlySpan{double}, double, Span{double}, Span{double})"/>
+    [OverloadResolutionPriority(-1)]
     public static double Moments(double[] location, double[] scale, double degreesOfFreedom, double[] mean, double[] secondMoment)
     {
         ArgumentNullException.ThrowIfNull(location);

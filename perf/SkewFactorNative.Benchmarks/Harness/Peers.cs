@@ -25,6 +25,12 @@ internal static class Peers
         "mclust",
         Command.Run("Rscript", [Path.Combine(Folder, "mclust_iteration.R"), rows.Path, rows.Variables, components], Settings(Kernel.Value, 1)))?[0];
 
+    /// <summary>The seconds that mnormt and mvtnorm take for an orthant probability, within a tolerance.</summary>
+    public static double[]? OrthantProbability(RowFile cases, int dimension, int degrees, double tolerance, double seconds) => Figures(
+        "R",
+        Command.Run(
+            "Rscript", [Path.Combine(Folder, "orthant_probability.R"), cases.Path, dimension, degrees, tolerance, seconds], Settings(null, 1)));
+
     /// <summary>Prints which peers were missing from the last suite.</summary>
     public static void PrintNotes()
     {

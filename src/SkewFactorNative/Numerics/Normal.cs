@@ -43,12 +43,12 @@ internal static class Normal
         return LaneMath.Log(argument) + TV.Select(upper, (1.0 - body - tail) * inverse, TV.MultiplyAdd(x * -0.5, x, -LogRootTwoPi));
     }
 
-    /// <summary>Φ(−x)/φ(x) for x ≥ 0, within 1e-15 relatively.</summary>
+    /// <summary>Φ(−x)/φ(x) for x from 0 to 1e154, within 1e-15 relatively.</summary>
     [MethodImpl(Simd.Inline)]
     public static TV MillsRatio<TV>(TV x)
         where TV : unmanaged, ILanes<TV>
     {
-        TV mass = TailMoments(x, out TV first, out _);
+        TV mass = TailMoments(TV.Min(x, 1e12), out TV first, out _);
         return mass / TV.MultiplyAdd(x, mass, first);
     }
 

@@ -37,7 +37,7 @@ internal static class OrthantBlock
         Orthant.Prepare(m, scale, alpha, count, plan);
         Orthant.Evaluate(plan, rows, output);
         return [.. Enumerable.Range(0, count)
-            .Select(row => results.Where((_, i) => i % stride == row).ToArray())
+            .Select(row => Enumerable.Range(0, results.Length / stride).Select(plane => results[(plane * stride) + row]).ToArray())
             .Select(values => new WeightedMoments(values[0], values[1], values[2], values[3..(3 + m)], values[(3 + m)..]))];
     }
 }

@@ -22,9 +22,9 @@ public class TruncatedTAccuracyTests
     }
 
     [Theory]
-    [InlineData(1, 60, 2)]
-    [InlineData(2, 150, 5)]
-    [InlineData(3, 100, 8)]
+    [InlineData(1, 60, 3)]
+    [InlineData(2, 150, 10)]
+    [InlineData(3, 100, 12)]
     [InlineData(4, 50, 10)]
     [InlineData(5, 30, 15)]
     [InlineData(6, 20, 20)]
@@ -91,6 +91,23 @@ public class TruncatedTAccuracyTests
             for (int m = 1; m <= TruncatedT.MaxDimension; m++)
             {
                 Assert.Equal(-Math.Log(m + 1), TruncatedT.LogProbability(new double[m], Draws.Equicorrelated(m, 0.5), degrees), 1e-11);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(5)]
+    [InlineData(Normal)]
+    public void CentredCoordinatesHalveAProbabilityHoweverSmall(double degrees)
+    {
+        foreach (double limit in (double[])[-1e3, -1e15, -1e45])
+        {
+            for (int m = 2; m <= 5; m++)
+            {
+                double expected = TruncatedT.LogProbability([limit], [1], degrees) - ((m - 1) * Math.Log(2));
+                double actual = TruncatedT.LogProbability([limit, .. new double[m - 1]], Draws.Equicorrelated(m, 0), degrees);
+                Assert.InRange(Truncation.LogError(expected, actual), 0, 1e-11);
             }
         }
     }

@@ -70,7 +70,7 @@ public class TruncatedTPropertyTests
         int m = location.Length;
         double[] wider = Draws.Matrix(m + 1, (i, j) => i < m && j < m ? scale[(i * m) + j] : i == j ? 1 : 0);
         double expected = TruncatedT.LogProbability(location, scale, degrees);
-        Assert.InRange(Truncation.LogError(expected, TruncatedT.LogProbability([.. location, 1e9], wider, degrees)), 0, 1e-10);
+        Assert.InRange(Truncation.LogError(expected, TruncatedT.LogProbability([.. location, 1e30], wider, degrees)), 0, 1e-10);
     });
 
     /// <summary>CsCheck fixes the seed of its first case only, so that case draws all the others.</summary>

@@ -79,20 +79,14 @@ internal readonly ref struct FaceLattice
     [MethodImpl(Simd.Inline)]
     public double Clearance(int face) => _clearances[face];
 
-    /// <summary>Takes a row's limits, and the length over which the law's density changes near the centre.</summary>
+    /// <summary>Takes a row's limits, and the length over which the law's density changes near the orthant.</summary>
     [MethodImpl(Simd.Hot)]
     public void Locate(scoped ReadOnlySpan<double> x, double length)
     {
         int m = _m;
-        double largest = 0;
-        foreach (double limit in x)
-        {
-            largest = Math.Max(largest, Math.Abs(limit));
-        }
-
         for (int k = 0; k < m; k++)
         {
-            _locations[k] = DoubleDouble.Sum(x[k], Unrelated[k] * ((1e-14 * length) + (1e-18 * largest)));
+            _locations[k] = DoubleDouble.Sum(x[k], Unrelated[k] * ((1e-14 * length) + (1e-18 * Math.Abs(x[k]))));
         }
 
         for (int face = 1; face < Apex; face++)

@@ -62,7 +62,13 @@ internal ref struct FaceRecursion<TV>
     public (double Value, double Next, double Slope) Integrate(scoped ReadOnlySpan<double> x, scoped Span<double> faces, out double distance)
     {
         bool normal = double.IsPositiveInfinity(_alpha);
-        _lattice.Locate(x, normal ? 1 : 1 / Math.Sqrt(ScaleGrid.Peak(_alpha)));
+        double lowest = 0;
+        foreach (double limit in x)
+        {
+            lowest = Math.Min(lowest, limit);
+        }
+
+        _lattice.Locate(x, normal ? 1 : (1 - lowest) / Math.Sqrt(ScaleGrid.Peak(_alpha)));
         distance = _lattice.Distance(0);
         _typical = normal ? 1 : ScaleGrid.Peak(_alpha) / (1 + distance);
         faces.Clear();

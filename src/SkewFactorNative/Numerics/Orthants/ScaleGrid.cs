@@ -13,9 +13,9 @@ internal readonly ref struct ScaleGrid
     public const int Length = SlopeWeightsAt + (Panels * PanelSolver.Order);
 
     /// <summary>The panels that are stored. The last register of them only doubles, and later ones repeat it.</summary>
-    private const int Panels = 64;
+    private const int Panels = 104;
 
-    private const int MostBelowPeak = 47;
+    private const int MostBelowPeak = Panels - (2 * Simd.MaxLanes) - 1;
     private const double NegligibleLog = -29;
     private const int EdgesAt = 3;
     private const int WeightsAt = EdgesAt + Panels + 1;

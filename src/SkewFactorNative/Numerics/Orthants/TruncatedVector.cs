@@ -78,7 +78,7 @@ internal readonly ref struct TruncatedVector
 
         // The normal in one dimension has a form without cancellation.
         double largestLoss = _m <= 3 ? 1e6 : 1e7;
-        for (int k = 0; k < _m && !(_m == 1 && IsNormal); k++)
+        for (int k = 0; k < _m && !(_m == 1 && IsNormal && logProbability >= ExponentialBelow); k++)
         {
             double terms = TermSize(k, mean, inverse);
             if (terms > largestLoss * mean[k] * mean[k])
