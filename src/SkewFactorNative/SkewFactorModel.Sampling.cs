@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SkewFactorNative.Numerics;
 using SkewFactorNative.Sampling;
 
@@ -34,6 +35,7 @@ public sealed partial class SkewFactorModel
     }
 
     /// <inheritdoc cref="Sample(Span{double}, Span{int}, long, long)"/>
+    [OverloadResolutionPriority(-1)]
     public void Sample(double[] rows, int[]? components, long seed, long firstRow = 0)
     {
         ArgumentNullException.ThrowIfNull(rows);
