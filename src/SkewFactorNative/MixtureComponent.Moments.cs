@@ -32,7 +32,8 @@ public sealed partial class MixtureComponent
         RequireScaleMoment(MeanPower, "mean", nameof(HasMean));
         double skewingMean = SkewingMean();
         double scaleMean = IsDrifting ? ScaleMoment(1) : 0;
-        return [.. SkewingTotals(SkewingCoefficients()).Select((total, j) => Location[j] + (skewingMean * total) + (scaleMean * OrZero(Drift, j)))];
+        double[] totals = SkewingTotals(SkewingCoefficients());
+        return [.. totals.Select((total, j) => Location[j] + (skewingMean * total) + (scaleMean * OrZero(Drift, j)))];
     }
 
     /// <summary>Works out the variance of each of the p variables, in time and memory linear in p.</summary>

@@ -169,5 +169,6 @@ public sealed record ModelSpec
     }
 
     /// <summary>The same shapes and tail family without constraints, for another count of components and perhaps under another name.</summary>
-    internal ModelSpec Restate(int components, string? name = null) => Named(name ?? Name, components, Factors, FactorSkew, ErrorSkew, TailFamily);
+    internal ModelSpec Restate(int components, string? name = null) =>
+        Named(name ?? Name, components, Factors, FactorSkew, ErrorSkew, TailFamily);
 }

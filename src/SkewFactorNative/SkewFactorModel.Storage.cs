@@ -6,7 +6,7 @@ public sealed partial class SkewFactorModel
 {
     /// <summary>Reads a model file.</summary>
     /// <param name="path">The file.</param>
-    /// <exception cref="InvalidDataException">The file is damaged, newer than this release, or past a limit. The message says where.</exception>
+    /// <exception cref="InvalidDataException">The file is damaged, newer than this release, or past a limit.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static SkewFactorModel Load(string path)
     {
@@ -22,7 +22,7 @@ public sealed partial class SkewFactorModel
 
     /// <summary>Reads a model from the rest of a stream, which is left open.</summary>
     /// <param name="stream">The content of a model file.</param>
-    /// <exception cref="InvalidDataException">The content is damaged, newer than this release, or past a limit. The message says where.</exception>
+    /// <exception cref="InvalidDataException">The content is damaged, newer than this release, or past a limit.</exception>
     public static SkewFactorModel Load(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);

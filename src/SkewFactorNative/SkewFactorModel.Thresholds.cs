@@ -13,7 +13,7 @@ public sealed partial class SkewFactorModel
     /// <param name="share">The share, from 1e-12 to below 1: 0.01 for one row in a hundred.</param>
     /// <remarks>
     /// The first call scores up to 131,072 weighted rows from a fixed seed, so the answer is always the same. The true share
-    /// is usually within 3% of the one asked for (0.0097 to 0.0103 for 0.01), small shares included. Models whose rows are costly to
+    /// is within about 2% of the one asked for at 0.01 (0.0098 to 0.0102), and 8% at 1e-12. Models whose rows are costly to
     /// score get fewer rows, and a larger error. Later calls, for any share, allocate nothing and take no lock.
     /// </remarks>
     /// <exception cref="ArgumentException">The share is out of range.</exception>
@@ -24,7 +24,7 @@ public sealed partial class SkewFactorModel
     /// <param name="observed">For each variable, whether the row has it.</param>
     /// <returns>The threshold, or −∞ if nothing is observed, because such a row is never unusual.</returns>
     /// <remarks>
-    /// The first call for a pattern scores up to 16,384 rows, and the true share is usually within 8% of the one asked for.
+    /// The first call for a pattern scores up to 16,384 rows, which gives about 5% at a share of 0.01, and 14% at 1e-12.
     /// Up to 16 MB of patterns are kept, and calls for those allocate nothing and take no lock.
     /// </remarks>
     /// <exception cref="ArgumentException">The share is out of range, or <paramref name="observed"/> has the wrong length.</exception>

@@ -4,13 +4,15 @@ using System.Runtime.InteropServices;
 
 namespace SkewFactorNative.Sampling;
 
-/// <summary>One model's anomaly thresholds, worked out when first asked for, and kept for complete rows and for recent patterns of missing cells.</summary>
+/// <summary>One model's anomaly thresholds, worked out when first asked for, and kept for each recent pattern of missing cells.</summary>
 internal sealed class AnomalyThresholds
 {
-    private const int CompleteRows = 1 << 17;
-    private const int PatternRows = 1 << 14;
+    private const int MostRows = 1 << 17;
     private const int FewestRows = 1 << 11;
     private const int CacheBytes = 1 << 24;
+
+    /// <summary>There may be many patterns, so each gets only this part of the effort.</summary>
+    private const double PatternEffort = 1.0 / 8;
 
     /// <summary>The work, in multiply-adds, past which fewer rows are drawn.</summary>
     private const double Budget = 1e10;
@@ -22,7 +24,7 @@ internal sealed class AnomalyThresholds
     public AnomalyThresholds(SkewFactorModel model)
     {
         _model = model;
-        _complete = new Lazy<DensityQuantiles>(() => Estimate(model, CompleteRows));
+        _complete = new Lazy<DensityQuantiles>(() => Estimate(model, effort: 1));
     }
 
     public double At(double share) => _complete.Value.At(share);
@@ -47,15 +49,17 @@ internal sealed class AnomalyThresholds
         return quantiles.At(share);
     }
 
-    private static DensityQuantiles Estimate(SkewFactorModel model, int mostRows) =>
-        new(model, (int)Math.Clamp(Budget / WorkPerRow(model.Spec, model.Variables.Count), FewestRows, mostRows));
+    private static DensityQuantiles Estimate(SkewFactorModel model, double effort) =>
+        new(model, (int)Math.Max(effort * Math.Min(Budget / WorkPerRow(model.Spec, model.Variables.Count), MostRows), FewestRows));
 
     /// <summary>Roughly what it costs to draw and score a row. It is counted and not timed, so that thresholds can be repeated.</summary>
     private static double WorkPerRow(ModelSpec spec, int variables)
     {
         int skewing = spec.FactorSkew + spec.ErrorSkew;
         double scales = spec.TailFamily is TailFamily.Normal or TailFamily.StudentT or TailFamily.Contaminated ? 1 : 30;
-        double integral = spec.Skewness == Skewness.Diagonal ? 1000 * variables * Math.Pow(6, spec.Factors) : 10 * scales * Math.Pow(12, skewing);
+        double integral = spec.Skewness == Skewness.Diagonal
+            ? 300.0 * variables * Math.Pow(6, spec.Factors)
+            : 150 * (skewing == 0 ? 1 : scales) * Math.Pow(5, skewing);
         return (40.0 * variables) + (spec.Components * ((variables * (spec.Factors + skewing + 2.0)) + integral));
     }
 
@@ -73,12 +77,14 @@ internal sealed class AnomalyThresholds
             Keep(component.DiagonalSkewness),
             Keep(component.Drift));
 
-        ImmutableArray<double> Keep(ImmutableArray<double> matrix) => [.. matrix.Where((_, i) => observed[i / (matrix.Length / observed.Length)])];
+        ImmutableArray<double> Keep(ImmutableArray<double> matrix) =>
+            [.. matrix.Where((_, i) => observed[i / (matrix.Length / observed.Length)])];
     }
 
     private DensityQuantiles Add(bool[] observed)
     {
-        DensityQuantiles quantiles = Estimate(new SkewFactorModel(_model.Components.Select(component => Marginal(component, observed))), PatternRows);
+        SkewFactorModel marginal = new(_model.Components.Select(component => Marginal(component, observed)));
+        DensityQuantiles quantiles = Estimate(marginal, PatternEffort);
         if (_patterns.Count >= CacheBytes / (observed.Length + (DensityQuantiles.Knots * sizeof(double))))
         {
             _patterns.Clear();

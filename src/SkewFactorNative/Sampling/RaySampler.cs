@@ -12,7 +12,7 @@ namespace SkewFactorNative.Sampling;
 /// </remarks>
 internal sealed class RaySampler
 {
-    private const double GoldenRatio = 0.6180339887498949;
+    private const double GoldenFraction = 0.6180339887498949;
 
     private readonly MixtureComponent _component;
     private readonly double[] _direction;
@@ -74,7 +74,7 @@ internal sealed class RaySampler
 
         // With drift, W and the length each have a depth. Their sum has the density depth · exp(−depth), and is split uniformly.
         // Uneven splits are favoured, because most far rows owe their distance to one of the two.
-        (double sine, double cosine) = double.SinCosPi((rank + 0.5) * GoldenRatio % 1 / 2);
+        (double sine, double cosine) = double.SinCosPi((rank + 0.5) * GoldenFraction % 1 / 2);
         double scale = _scale.UpperQuantile(Math.Exp(-depth * sine * sine));
         double length = Math.Sqrt(_radius.UpperQuantile(Math.Exp(-depth * cosine * cosine)));
         ComponentSampler.Place(_component, scale, Math.Sqrt(scale) * length, _direction, row);

@@ -45,7 +45,8 @@ internal static class ComponentReader
             }
         }
 
-        JsonCursor.RequireFields(fields, ModelFormat.Weight, ModelFormat.Location, ModelFormat.Loadings, ModelFormat.Uniquenesses, ModelFormat.Tail);
+        JsonCursor.RequireFields(
+            fields, ModelFormat.Weight, ModelFormat.Location, ModelFormat.Loadings, ModelFormat.Uniquenesses, ModelFormat.Tail);
         int p = vectors[ModelFormat.Location].Length;
         return new MixtureComponent(
             weight!.Value,

@@ -29,9 +29,10 @@ internal static class ModelFormat
     public const string Family = "family";
 
     /// <summary>What the list under <see cref="Shared"/> may hold.</summary>
-    public static IReadOnlyDictionary<string, SharedParameters> SharedNames { get; } = new SortedList<string, SharedParameters>(StringComparer.Ordinal)
-    {
-        [Tail] = SharedParameters.Tail,
-        [Uniquenesses] = SharedParameters.Uniquenesses,
-    };
+    public static IReadOnlyDictionary<string, SharedParameters> SharedNames { get; } =
+        new SortedList<string, SharedParameters>(StringComparer.Ordinal)
+        {
+            [Tail] = SharedParameters.Tail,
+            [Uniquenesses] = SharedParameters.Uniquenesses,
+        };
 }

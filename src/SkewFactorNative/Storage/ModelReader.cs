@@ -48,7 +48,8 @@ internal ref struct ModelReader
         {
             if (Math.Max(expected, length) > limit)
             {
-                throw new InvalidDataException($"Cannot load {source}. It is larger than the limit of {limit} bytes. Check that it is a model.");
+                throw new InvalidDataException(
+                    $"Cannot load {source}. It is larger than the limit of {limit} bytes. Check that it is a model.");
             }
 
             Array.Resize(ref buffer, (int)Math.Min(Math.Max(expected + 1, (2L * length) + SmallestBuffer), limit + 1L));
@@ -90,7 +91,7 @@ internal ref struct ModelReader
         double version = _json.ReadNumber();
         Require.That(
             version <= ModelFormat.CurrentVersion,
-            $"It has version {version}, which is newer than version {ModelFormat.CurrentVersion} that this release reads. Update SkewFactorNative.");
+            $"It has version {version}, which is newer than this release reads ({ModelFormat.CurrentVersion}). Update SkewFactorNative.");
         Require.That(version == ModelFormat.CurrentVersion, $"There is no version {version} of the format.");
     }
 

@@ -171,7 +171,7 @@ internal sealed class ModelWriter
         if (_json.BytesCommitted + _json.BytesPending >= _limit)
         {
             throw new InvalidOperationException(
-                $"The model is too large to save: its file would pass the limit of {_limit} bytes. Use fewer components, factors or variables.");
+                $"The model's file would pass the limit of {_limit} bytes. Use fewer components, factors or variables.");
         }
 
         if (_json.BytesPending >= FlushBytes)
