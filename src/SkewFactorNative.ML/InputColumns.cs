@@ -1,0 +1,82 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace SkewFactorNative.ML;
+
+/// <summary>Finds and checks the columns that a fit or a model reads.</summary>
+internal static class InputColumns
+{
+    public const string DefaultFeatures = "Features";
+
+    public static DataViewSchema.Column FindFeatures(DataViewSchema schema, string name) =>
+        schema.GetColumnOrNull(name) is { Type: VectorDataViewType { IsKnownSize: true } vector } column && IsReal(vector.ItemType)
+            ? column
+            : throw BadFeatures(name, schema.GetColumnOrNull(name)?.Type);
+
+    public static DataViewSchema.Column FindWeights(DataViewSchema schema, string name) =>
+        schema.GetColumnOrNull(name) is { } column && IsReal(column.Type) ? column : throw BadWeights(name, schema.GetColumnOrNull(name)?.Type);
+
+    /// <summary>Checks a pipeline's columns before any row has been read.</summary>
+    public static void Check(SchemaShape shape, string featuresName, string? weightsName)
+    {
+        Check(featuresName, SchemaShape.Column.VectorKind.Vector, BadFeatures);
+        if (weightsName is not null)
+        {
+            Check(weightsName, SchemaShape.Column.VectorKind.Scalar, BadWeights);
+        }
+
+        void Check(string name, SchemaShape.Column.VectorKind kind, Func<string, object?, ArgumentException> error)
+        {
+            SchemaShape.Column column = shape.FirstOrDefault(candidate => candidate.Name == name);
+            if (column.Name is null || column.Kind != kind || !IsReal(column.ItemType))
+            {
+                throw error(name, column.Name is null ? null : $"{column.Kind} of {column.ItemType}");
+            }
+        }
+    }
+
+    /// <summary>Refuses features of another size than the model's, or that have the model's variables in another order.</summary>
+    public static void CheckFits(DataViewSchema.Column features, SkewFactorModel model)
+    {
+        if (Size(features) != model.Variables.Count)
+        {
+            throw new ArgumentException(
+                $"The model has {model.Variables.Count} variables, but column '{features.Name}' has {Size(features)}. "
+                + "Build the column as it was built for the fit.");
+        }
+
+        if (VariableNames(features) is { } names && !names.SequenceEqual(model.Variables) && names.ToHashSet().SetEquals(model.Variables))
+        {
+            throw new ArgumentException(
+                $"Column '{features.Name}' has the model's variables in another order. Concatenate them in the order of Model.Variables.");
+        }
+    }
+
+    /// <summary>The slot names, if each slot has one of its own.</summary>
+    public static string[]? VariableNames(DataViewSchema.Column features)
+    {
+        if (!features.HasSlotNames())
+        {
+            return null;
+        }
+
+        VBuffer<ReadOnlyMemory<char>> slots = default;
+        features.GetSlotNames(ref slots);
+        string[] names = [.. slots.DenseValues().Select(slot => slot.ToString()).Where(name => name.Length > 0).Distinct()];
+        return names.Length == Size(features) ? names : null;
+    }
+
+    public static int Size(DataViewSchema.Column features) => ((VectorDataViewType)features.Type).Size;
+
+    public static bool HoldsSingles(DataViewSchema.Column column) =>
+        (column.Type is VectorDataViewType vector ? vector.ItemType : column.Type) == NumberDataViewType.Single;
+
+    private static bool IsReal(DataViewType type) => type == NumberDataViewType.Single || type == NumberDataViewType.Double;
+
+    private static ArgumentException BadFeatures(string name, object? found) => new(
+        $"The feature column '{name}' must be a vector of Single or Double of known size, but is {found ?? "absent"}. "
+        + "Make one with Transforms.Concatenate, or mark an array with [VectorType(size)].");
+
+    private static ArgumentException BadWeights(string name, object? found) => new(
+        $"The weight column '{name}' must be Single or Double, but is {found ?? "absent"}. Check its name, or convert it with ConvertType.");
+}
