@@ -57,7 +57,8 @@ internal sealed class FitCommand : ToolCommand
         Criterion criterion = line.Choice<Criterion>(_criterion) ?? Criterion.Bic;
         FitOptions options = _search.Read(line);
         using OutputFile? modelFile = modelPath is null ? null : OutputFile.Open(modelPath, terminal, [dataPath], cancellation);
-        using OutputFile? reportFile = reportPath is null ? null : OutputFile.Open(reportPath, terminal, [dataPath, startPath, modelPath], cancellation);
+        using OutputFile? reportFile =
+            reportPath is null ? null : OutputFile.Open(reportPath, terminal, [dataPath, startPath, modelPath], cancellation);
 
         List<string> warnings = [];
         DataSet data = _table.Load(line, dataPath, roles, terminal, Warn, cancellation);
@@ -117,13 +118,15 @@ internal sealed class FitCommand : ToolCommand
         }
 
         long began = Stopwatch.GetTimestamp();
-        SelectionResult selection = SkewFactorMixture.Select(rows, candidates.Select(row => row.Spec).OfType<ModelSpec>(), criterion, options, cancellation);
+        IEnumerable<ModelSpec> specs = candidates.Select(row => row.Spec).OfType<ModelSpec>();
+        SelectionResult selection = SkewFactorMixture.Select(rows, specs, criterion, options, cancellation);
         IEnumerable<CandidateRow> tried = selection.Candidates.Select(candidate => new CandidateRow(candidate.Spec)
         {
             Fit = candidate.Fit,
             Error = candidate.Error is null ? null : LibraryMessages.Translate(candidate.Error),
         });
-        return new FitOutcome(selection.Best, selection, [.. tried, .. candidates.Where(row => row.Spec is null)], Stopwatch.GetElapsedTime(began));
+        IEnumerable<CandidateRow> senseless = candidates.Where(row => row.Spec is null);
+        return new FitOutcome(selection.Best, selection, [.. tried, .. senseless], Stopwatch.GetElapsedTime(began));
     }
 
     private ColumnRoles ReadRoles(ParseResult line, SkewFactorModel? start) => new()

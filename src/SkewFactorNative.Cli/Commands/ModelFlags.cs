@@ -34,7 +34,7 @@ internal sealed class ModelFlags(ToolCommand command)
         }
 
         string[] names = line.Items(_model);
-        ModelSpec? inherited = names.Length == 0 || (names.Length == 1 && names[0].Equals(start?.Name, StringComparison.OrdinalIgnoreCase)) ? start : null;
+        ModelSpec? inherited = names.All(name => name.Equals(start?.Name, StringComparison.OrdinalIgnoreCase)) ? start : null;
         TailFamily[] tails = Array.ConvertAll(line.Items(_tail), Tail.ParseFamily);
         return new ModelGrid
         {
@@ -45,10 +45,13 @@ internal sealed class ModelFlags(ToolCommand command)
             FactorSkew = line.Count(_factorSkew, least: 0) ?? inherited?.FactorSkew,
             ErrorSkew = line.Count(_errorSkew, least: 0) ?? inherited?.ErrorSkew,
             Tails = tails.Length == 0 && inherited is not null ? [inherited.TailFamily] : tails,
-            FixedTails = line.GetValue(_fixTail) is string text ? FixedTails(line, text) : inherited?.FixedTail is Tail held && tails.Length == 0 ? [held] : [],
+            FixedTails = line.GetValue(_fixTail) is string text
+                ? FixedTails(line, text)
+                : inherited?.FixedTail is Tail held && tails.Length == 0 ? [held] : [],
             Shared = line.GetValue(_shared) is null
                 ? start?.Shared ?? SharedParameters.None
-                : line.Items(_shared).Aggregate(SharedParameters.None, (all, item) => all | OptionValues.ParseChoice<SharedParameters>(_shared, item)),
+                : line.Items(_shared).Aggregate(
+                    SharedParameters.None, (all, item) => all | OptionValues.ParseChoice<SharedParameters>(_shared, item)),
         };
     }
 

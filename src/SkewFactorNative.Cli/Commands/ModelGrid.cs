@@ -28,7 +28,7 @@ internal sealed record ModelGrid
 
     public SharedParameters Shared { get; init; }
 
-    /// <summary>The candidates, not yet fitted. A senseless one has a reason in place of a specification, but not all of them can be senseless.</summary>
+    /// <summary>The candidates, not yet fitted. A senseless one carries its reason; if all are senseless, that is an error.</summary>
     public List<CandidateRow> Expand()
     {
         if ((long)Models.Length * Math.Max(1, Tails.Length) * Components.Length * Factors.Length > MaxCandidates)

@@ -46,6 +46,7 @@ internal static class OptionValues
     /// <summary>Numbers and inclusive ranges, as in 1,3..5.</summary>
     public static (long First, long Last)[] Ranges(this ParseResult line, Option<string> option, long least, long most = long.MaxValue)
     {
+        string upTo = most == long.MaxValue ? "" : $" to {most}";
         return Array.ConvertAll(line.Items(option), Parse);
 
         (long, long) Parse(string item)
@@ -54,7 +55,7 @@ internal static class OptionValues
             return ends.Length <= 2 && TryWhole(ends[0], out long first) && TryWhole(ends[^1], out long last)
                 && least <= first && first <= last && last <= most
                 ? (first, last)
-                : throw Invalid(option, item, $"a whole number from {least}{(most == long.MaxValue ? "" : $" to {most}")}, or a rising range such as 1..5");
+                : throw Invalid(option, item, $"a whole number from {least}{upTo}, or a rising range such as 1..5");
         }
     }
 
@@ -64,5 +65,6 @@ internal static class OptionValues
     public static UsageException Invalid(Option option, string text, string expected) =>
         new($"{option.Name} takes {expected}, not {Wording.Quote(text)}.");
 
-    private static bool TryWhole(string text, out long value) => long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out value);
+    private static bool TryWhole(string text, out long value) =>
+        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out value);
 }

@@ -40,14 +40,33 @@ internal sealed class PredictCommand : ToolCommand
 
         List<int> kept = table.Columns.FindListed(line.GetValue(_keep) ?? [], "--keep");
         int[] variables = VariableMatching.Match(table, model.Variables, reserved: [], terminal.Note);
-        PredictionColumns columns = new([.. kept.Select(column => table.Columns[column])], line.GetValue(_factors), line.GetValue(_impute), share);
+        string[] keptNames = [.. kept.Select(column => table.Columns[column])];
+        PredictionColumns columns = new(keptNames, line.GetValue(_factors), line.GetValue(_impute), share);
         PredictionWriter writer = new(model, columns, new CsvWriter(output.Stream), cancellation);
+        TotalsCheck totals = new(variables.Length);
+        double[] values = new double[variables.Length];
+        string[] texts = new string[kept.Count];
         while (table.Read())
         {
-            writer.Add(table, variables, kept);
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] = table.Number(variables[i]);
+            }
+
+            for (int i = 0; i < texts.Length; i++)
+            {
+                texts[i] = table.Text(kept[i]);
+            }
+
+            writer.Add(values, texts);
+            totals.Add(values, table.Line);
         }
 
         writer.Finish();
         output.Commit();
+        if (totals.Finding() is string finding)
+        {
+            terminal.Warn(finding);
+        }
     }
 }

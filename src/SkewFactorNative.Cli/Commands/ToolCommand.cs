@@ -3,7 +3,7 @@ using SkewFactorNative.Cli.Shell;
 
 namespace SkewFactorNative.Cli.Commands;
 
-/// <summary>A command of the tool. Options are declared as text, and read by <see cref="OptionValues"/> with messages of the tool's own.</summary>
+/// <summary>A command of the tool. Options are declared as text, and read by <see cref="OptionValues"/>.</summary>
 internal abstract class ToolCommand(string name, string description) : Command(name, description)
 {
     /// <summary>Runs the command. A failure is an exception.</summary>

@@ -37,19 +37,13 @@ internal sealed class PredictionWriter
         csv.WriteRow(columns.Header(model));
     }
 
-    /// <summary>Takes the table's current row.</summary>
-    public void Add(TableReader table, int[] variables, List<int> kept)
+    public void Add(ReadOnlySpan<double> values, ReadOnlySpan<string> kept)
     {
-        Span<double> values = _values[_count];
-        for (int i = 0; i < variables.Length; i++)
+        values.CopyTo(_values[_count]);
+        kept.CopyTo(_kept[_count]);
+        foreach (string text in kept)
         {
-            values[i] = table.Number(variables[i]);
-        }
-
-        for (int i = 0; i < kept.Count; i++)
-        {
-            _kept[_count][i] = table.Text(kept[i]);
-            _keptCharacters += _kept[_count][i].Length;
+            _keptCharacters += text.Length;
         }
 
         if (++_count == _capacity || _keptCharacters > MostKeptCharacters)

@@ -12,7 +12,8 @@ internal sealed class Interruption : IDisposable
 
     public Interruption(int exitCode)
     {
-        _registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+        _registrations =
+            [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
 
         void Handle(PosixSignalContext context)
         {

@@ -34,13 +34,16 @@ internal sealed class DataSetLoader
     public DataSet Load(CancellationToken cancellation)
     {
         ValueBuffer values = new(_stored.Length, _table.EstimatedRows);
+        TotalsCheck totals = new(_stored.Length);
         List<long> lines = [];
         List<double>? weights = _weightColumn is null ? null : [];
         while (_table.Read())
         {
             cancellation.ThrowIfCancellationRequested();
             lines.Add(_table.Line);
-            ReadRow(values.AddRow(_table.Line));
+            Span<double> row = values.AddRow(_table.Line);
+            ReadRow(row);
+            totals.Add(row, _table.Line);
             weights?.Add(ReadWeight(_weightColumn.GetValueOrDefault()));
         }
 
@@ -52,9 +55,13 @@ internal sealed class DataSetLoader
         List<int> kept = _variablesGiven ? [.. Enumerable.Range(0, _stored.Length)] : ChooseVariables();
         string[] names = [.. kept.Select(position => Columns[_stored[position].Column])];
         DataSet data = new(names, values.Keep(kept), lines, _truth?.Values, _labels?.Values, weights);
-        DataChecks.RefuseTotalsRow(data);
+        if (totals.Finding() is string finding)
+        {
+            throw new TableException(finding);
+        }
+
         IEnumerable<string?> warnings = [_truth?.FindLookAlikes(Columns), _labels?.FindLookAlikes(Columns)];
-        foreach (string warning in warnings.OfType<string>().Distinct().Concat(_variablesGiven ? [] : DataChecks.FindIdentifiers(data)))
+        foreach (string warning in warnings.OfType<string>().Distinct().Concat(_variablesGiven ? [] : IdentifierCheck.Warnings(data)))
         {
             _warn(warning);
         }
@@ -78,11 +85,17 @@ internal sealed class DataSetLoader
         if (Array.FindIndex(matched, reserved.Contains) is int clash and >= 0)
         {
             throw new TableException(
-                $"Column {Wording.Quote(variables[clash])} is a variable of the model, so --ignore, --truth, --labels and --weights cannot name it.");
+                $"Column {Wording.Quote(variables[clash])} is a variable of the model, "
+                + "so --ignore, --truth, --labels and --weights cannot name it.");
         }
 
-        string[] unused = [.. FreeColumns([0, .. reserved, .. matched]).Where(column => !Columns.IsUnnamed(column) && !_table.StartsAsText(column))
-            .Select(column => Columns[column])];
+        string[] unused =
+        [
+            .. Enumerable.Range(0, _table.RequiredCells).Skip(Columns.HasRowNames ? 1 : 0)
+                .Except([.. reserved, .. matched])
+                .Where(column => !_table.StartsAsText(column))
+                .Select(column => Columns[column]),
+        ];
         if (unused.Length > 0)
         {
             _notify($"Left out {Wording.List(unused)}, which the model does not have.");
@@ -154,8 +167,9 @@ internal sealed class DataSetLoader
         // A column with digits in it may have been meant as a variable, so it gets a line of its own.
         foreach (ColumnTally tally in text.FindAll(tally => tally.Numbers > 0))
         {
-            _warn($"Left out column {Wording.Quote(Columns[tally.Column])}: it has {Wording.Count(tally.Numbers, "number")}, but mostly text such as "
-                + $"{Wording.Quote(tally.Example!)}. If that marks a missing value, use --missing {Wording.Quote(tally.Example!)}.");
+            string example = Wording.Quote(tally.Example!);
+            _warn($"Left out column {Wording.Quote(Columns[tally.Column])}: it has {Wording.Count(tally.Numbers, "number")}, "
+                + $"but mostly text such as {example}. If that marks a missing value, use --missing {example}.");
         }
 
         string[] plain = [.. text.Where(tally => tally.Numbers == 0)

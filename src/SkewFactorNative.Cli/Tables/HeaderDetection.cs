@@ -94,8 +94,8 @@ internal static class HeaderDetection
             {
                 throw TableException.At(
                     first.Line,
-                    $"column {column + 1} holds {Wording.Quote(first.Cells[column].Text)} among numbers, so this may be a header or a row of data. "
-                    + $"Say --header {first.Line} or --header none.");
+                    $"column {column + 1} holds {Wording.Quote(first.Cells[column].Text)} among numbers, "
+                    + $"so this may be a header or a row of data. Say --header {first.Line} or --header none.");
             }
         }
 

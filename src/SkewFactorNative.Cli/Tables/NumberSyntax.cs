@@ -10,6 +10,7 @@ internal static class NumberSyntax
 {
     private const int LongestFastNumber = 40;
     private const int LongestNumber = 1100;
+    private const NumberStyles Unsigned = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     /// <summary>The usual case: sign, digits, mark and exponent, with nothing around them.</summary>
     public static bool TryParsePlain(ReadOnlySpan<byte> cell, DecimalMark mark, out double value)
@@ -109,7 +110,7 @@ internal static class NumberSyntax
             }
         }
 
-        return double.TryParse(text[..length], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value);
+        return double.TryParse(text[..length], Unsigned, CultureInfo.InvariantCulture, out value);
     }
 
     /// <summary>Digits, either ungrouped or in threes with one kind of separator.</summary>

@@ -79,5 +79,6 @@ internal sealed class TableColumns
         + "Correct the name, or check --header and --separator.");
 
     public TableException Duplicate(int first, int second) =>
-        new($"In the header line, columns {first + 1} and {second + 1} are both called {Wording.Quote(_names[first])} (a duplicate name). Rename one.");
+        new($"In the header line, columns {first + 1} and {second + 1} are both called {Wording.Quote(_names[first])} "
+            + "(a duplicate name). Rename one.");
 }

@@ -25,7 +25,8 @@ internal sealed record TableLayout(TableColumns Columns, int RequiredCells, long
         if (header is null && sample.Width > 0)
         {
             RefuseLoneDecimalColumn(sample, options, titles);
-            notify($"No header found, so the columns are called x1, x2 and so on. If line {layout.FirstLine} names them, use --header {layout.FirstLine}.");
+            notify("No header found, so the columns are called x1, x2 and so on. "
+                + $"If line {layout.FirstLine} names them, use --header {layout.FirstLine}.");
         }
         else if (header is { Numbers: > 0 })
         {

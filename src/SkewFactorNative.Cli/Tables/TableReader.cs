@@ -105,7 +105,8 @@ internal sealed class TableReader : IDisposable
     }
 
     /// <summary>A cell that has to be a finite number, or missing (NaN).</summary>
-    public double Number(int column) => Parse(column, out double value) == CellKind.Word || double.IsInfinity(value) ? throw NotANumber(column) : value;
+    public double Number(int column) =>
+        Parse(column, out double value) == CellKind.Word || double.IsInfinity(value) ? throw NotANumber(column) : value;
 
     /// <summary>A cell as it was written, without quotes and padding.</summary>
     public string Text(int column)
@@ -126,7 +127,8 @@ internal sealed class TableReader : IDisposable
     public TableException NotANumber(int column, string furtherRemedy = "")
     {
         string cell = Wording.Quote(Text(column));
-        string problem = Parse(column, out _) == CellKind.Number ? $"{cell} is infinite, or too large for a double. Correct it, or leave the cell empty."
+        string problem = Parse(column, out _) == CellKind.Number
+                ? $"{cell} is infinite, or too large for a double. Correct it, or leave the cell empty."
             : NumberSyntax.Evidence(Cell(column)) != DecimalMark.Undecided
                 ? $"{cell} has another decimal mark than the rest. Use one mark throughout, and name it with --decimal point or --decimal comma."
             : !Enumerable.Range(0, Columns.Count).Any(other => Parse(other, out _) == CellKind.Number)
@@ -166,14 +168,15 @@ internal sealed class TableReader : IDisposable
             bool hasCells = _records.Count >= RequiredCells;
             if (hasCells && !_options.KeepEmptyRows)
             {
-                NoteOnce("empty", $"Skipped the empty row on line {Line}, and any later ones. To read them as missing cells, use --keep-empty-rows.");
+                NoteOnce("empty", $"Skipped the empty row on line {Line}, and any later ones. "
+                    + "To read them as missing cells, use --keep-empty-rows.");
             }
 
             return hasCells && _options.KeepEmptyRows;
         }
 
         bool fits = _records.Count >= RequiredCells && used <= Columns.Count;
-        if (SampleRecord.StartsComment(_records, _missing) && (!fits || used == 1 || _records[0] is [_] or [_, (byte)' ', ..]) && !HoldsNumbers(used))
+        if (SampleRecord.StartsComment(_records, _missing) && !IsDataAfterAll(used, fits))
         {
             NoteOnce("comment", $"Skipped the comment on line {Line}, and any later ones.");
             return false;
@@ -182,8 +185,11 @@ internal sealed class TableReader : IDisposable
         return fits ? true : throw Ragged(used);
     }
 
-    private bool HoldsNumbers(int used) =>
-        2 * Enumerable.Range(0, used).Count(cell => NumberSyntax.TryParse(_records[cell], NumberSyntax.Evidence(_records[cell]), out _)) >= used;
+    /// <summary>A line that starts with # is data if it is half numbers, or fits the table and starts with a word such as #12 or #DIV/0!.</summary>
+    private bool IsDataAfterAll(int used, bool fits) =>
+        (fits && used > 1 && _records[0] is [_, not (byte)' ', ..]) || 2 * Enumerable.Range(0, used).Count(IsNumberUnderEitherMark) >= used;
+
+    private bool IsNumberUnderEitherMark(int cell) => NumberSyntax.TryParse(_records[cell], NumberSyntax.Evidence(_records[cell]), out _);
 
     private TableException Ragged(int used)
     {
@@ -192,8 +198,9 @@ internal sealed class TableReader : IDisposable
             : $"and ends before column {Wording.Quote(Columns[_records.Count])}. Add the missing cells";
         return TableException.At(
             Line,
-            $"the row has {Wording.Count(Math.Max(used, Math.Min(_records.Count, Columns.Count)), "cell")} where the table has {RequiredCells} columns, "
-            + $"{detail}, check --separator and --header, or leave the line out with --skip-lines {Line}.");
+            $"the row has {Wording.Count(Math.Max(used, Math.Min(_records.Count, RequiredCells)), "cell")} "
+            + $"where the table has {RequiredCells} columns, {detail}, "
+            + $"check --separator and --header, or leave the line out with --skip-lines {Line}.");
     }
 
     /// <summary>Settles a column's mark at its first cell with a point or comma, when the top of the file gave no evidence.</summary>
@@ -210,7 +217,9 @@ internal sealed class TableReader : IDisposable
         if (hasComma && _sample.Separator != ',')
         {
             throw TableException.At(
-                Line, Columns[column], $"{Wording.Quote(Text(column))} may be {value} or {value / 1000}. Say --decimal point or --decimal comma.");
+                Line,
+                Columns[column],
+                $"{Wording.Quote(Text(column))} may be {value} or {value / 1000}. Say --decimal point or --decimal comma.");
         }
 
         if (hasComma || _sample.Separator == ';')

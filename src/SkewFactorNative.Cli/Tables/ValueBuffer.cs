@@ -46,7 +46,8 @@ internal sealed class ValueBuffer(int width, long estimatedRows)
         if ((long)_length + width > _capacityLimit)
         {
             throw TableException.At(
-                line, $"the table has more than the {_capacityLimit:N0} numbers that fit in memory. Use a sample of the rows, or --ignore columns.");
+                line,
+                $"the table has more than the {_capacityLimit:N0} numbers that fit in memory. Use a sample of the rows, or --ignore columns.");
         }
 
         double wanted = Math.Max(2.0 * _length + (16.0 * width), 1.5 * estimatedRows * width);

@@ -29,7 +29,8 @@ internal static class VariableMatching
             if (!used.Add(column))
             {
                 throw new TableException(
-                    $"Column {Wording.Quote(columns[column])} matches two of the model's variables, which differ only in letter case. Add the other.");
+                    $"Column {Wording.Quote(columns[column])} matches two of the model's variables, which differ only in letter case. "
+                    + "Add the other.");
             }
         }
 

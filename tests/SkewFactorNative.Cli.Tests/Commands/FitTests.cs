@@ -12,7 +12,8 @@ public class FitTests : CommandTest
     public void JsonDescribesTheSavedModel()
     {
         JsonElement json = Fit(Data, $"--components 2 --factors 1 --truth cluster --json --output {PathOf("m.json")}").Json;
-        Assert.Equal(("sfe", 2, 1, 200), (json.GetProperty("model").GetString(), Whole(json, "components"), Whole(json, "factors"), Whole(json, "rows")));
+        Assert.Equal("sfe", json.GetProperty("model").GetString());
+        Assert.Equal((2, 1, 200), (Whole(json, "components"), Whole(json, "factors"), Whole(json, "rows")));
         Assert.Equal(1, json.GetProperty("adjustedRand").GetDouble());
         Assert.All(["aic", "icl", "converged", "passes", "trace", "seconds", "warnings"], name => Assert.True(json.TryGetProperty(name, out _)));
 
@@ -38,9 +39,9 @@ public class FitTests : CommandTest
     [Fact]
     public void SkewAndTailOptionsApplyToTheModelsThatHaveThem()
     {
-        Invocation run = Fit(Data, "--components 1 --factors 2 --model mfa,se,sf --factor-skew 2 --tail slash --fix-tail nu=3 --ignore cluster");
+        Invocation run = Fit(Data, "--components 1 --factors 2 --model mfa,se,sf --factor-skew 2 --tail t --fix-tail nu=3 --ignore cluster");
         Assert.All(
-            ["mfa g=1 q=2 ", "se g=1 q=2 s=1 fixed slash (nu = 3)", "sf g=1 q=2 r=2 fixed slash (nu = 3)"],
+            ["mfa g=1 q=2 ", "se g=1 q=2 s=1 fixed t (nu = 3)", "sf g=1 q=2 r=2 fixed t (nu = 3)"],
             candidate => Assert.Single(run.Lines, line => line.StartsWith(candidate, StringComparison.Ordinal)));
         Assert.DoesNotContain("failed", run.Output);
     }
@@ -134,7 +135,7 @@ public class FitTests : CommandTest
     /// <summary>A short fit. Paths in the options are split off whole, as the folder's name may hold spaces.</summary>
     private Invocation Fit(string data, string options) => Succeed(
     [
-        "fit", data, "--max-passes", "40",
+        "fit", data, "--max-passes", "40", "--starts", "4",
         .. options.Replace(Folder, "\0", StringComparison.Ordinal).Split(' ').Select(word => word.Replace("\0", Folder, StringComparison.Ordinal)),
     ]);
 }

@@ -74,7 +74,8 @@ public class PredictTests : CommandTest
         StringBuilder text = new("x1,x2,x3,x4,x5,x6\n");
         foreach (double[] row in model.Sample(4000, seed: 99))
         {
-            text.AppendJoin(',', row.Select(value => random.NextDouble() < missingShare ? double.NaN : value)).Append('\n');
+            IEnumerable<double> cells = row.Select((value, column) => column < 3 && random.NextDouble() < missingShare ? double.NaN : value);
+            text.AppendJoin(',', cells).Append('\n');
         }
 
         // The standard error of the share is 0.0034.
@@ -87,7 +88,17 @@ public class PredictTests : CommandTest
     {
         // 1% of a standard normal lies beyond 2.576.
         string data = Write("data.csv", "a,b,c\n2.45,,\n-2.7,,\n0,,\n,,9\n");
-        Assert.Equal(["0", "1", "0", "1"], Succeed("predict", Save(Separated(1, ["a", "b", "c"])), data, "--anomaly-share", "0.01").Column("anomaly"));
+        Invocation run = Succeed("predict", Save(Separated(1, ["a", "b", "c"])), data, "--anomaly-share", "0.01");
+        Assert.Equal(["0", "1", "0", "1"], run.Column("anomaly"));
+    }
+
+    [Fact]
+    public void TotalsRowIsScoredWithAWarning()
+    {
+        string data = Write("data.csv", "a,b\n" + string.Concat(Enumerable.Repeat("1,2\n", 20)) + "20,40\n");
+        Invocation run = Succeed("predict", Save(Separated(1, ["a", "b"])), data);
+        Assert.Equal(22, run.Lines.Length);
+        Assert.Contains("--skip-lines 22", run.Error);
     }
 
     [Fact]

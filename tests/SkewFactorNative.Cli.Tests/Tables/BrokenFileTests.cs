@@ -54,11 +54,13 @@ public class BrokenFileTests
 
     [Fact]
     public void NumericColumnThatStartsWithWordsIsNotDropped() => Assert.StartsWith(
-        "Line 2, column 'b'", Assert.Throws<TableException>(() => Loaded.From("a,b\n" + Loaded.Filler("1,x") + Loaded.Filler("1,2") + "1,2")).Message);
+        "Line 2, column 'b'",
+        Assert.Throws<TableException>(() => Loaded.From("a,b\n" + Loaded.Filler("1,x") + Loaded.Filler("1,2") + "1,2")).Message);
 
     [Fact]
     public void TotalsRowIsRefused() => Assert.Contains(
-        "--skip-lines 30002", Assert.Throws<TableException>(() => Loaded.From("n,a,b\n" + Loaded.Filler("x,1,2") + "Total,30000,60000\n")).Message);
+        "--skip-lines 30002",
+        Assert.Throws<TableException>(() => Loaded.From("n,a,b\n" + Loaded.Filler("x,1,2") + "Total,30000,60000\n")).Message);
 
     [Theory]
     [InlineData(4)]

@@ -9,9 +9,11 @@ internal sealed record Loaded(DataSet Data, List<string> Notices, List<string> W
 {
     public double[] Values => Data.Values.ToArray();
 
-    public static Loaded From(string text, TableOptions? options = null, ColumnRoles? roles = null) => From(Encoding.UTF8.GetBytes(text), options, roles);
+    public static Loaded From(string text, TableOptions? options = null, ColumnRoles? roles = null) =>
+        From(Encoding.UTF8.GetBytes(text), options, roles);
 
-    public static Loaded From(byte[] bytes, TableOptions? options = null, ColumnRoles? roles = null) => From(new MemoryStream(bytes), options, roles);
+    public static Loaded From(byte[] bytes, TableOptions? options = null, ColumnRoles? roles = null) =>
+        From(new MemoryStream(bytes), options, roles);
 
     public static Loaded From(Stream stream, TableOptions? options = null, ColumnRoles? roles = null)
     {

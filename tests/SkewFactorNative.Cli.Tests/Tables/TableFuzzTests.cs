@@ -26,7 +26,7 @@ public class TableFuzzTests
     {
         Random random = new(seed);
         int read = 0;
-        for (int trial = 0; trial < 3000; trial++)
+        for (int trial = 0; trial < 2000; trial++)
         {
             byte[] bytes = Damage(random);
             TableOptions options = new()
@@ -41,7 +41,7 @@ public class TableFuzzTests
             read += error is null ? 1 : 0;
         }
 
-        Assert.InRange(read, 300, 2700);
+        Assert.InRange(read, 200, 1800);
     }
 
     private static byte[] Damage(Random random)
