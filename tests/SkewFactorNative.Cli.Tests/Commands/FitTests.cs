@@ -106,7 +106,7 @@ public class FitTests : CommandTest
     {
         string[] names = [.. Enumerable.Range(0, variables).Select(column => $"\e[2J{column}" + new string('x', 100))];
         string data = Draw(Separated(clusters, names), 30 * clusters);
-        Invocation run = Fit(data, $"--start {PathOf("given.json")} --truth cluster");
+        Invocation run = Succeed("fit", data, "--start", PathOf("given.json"), "--max-passes", "5", "--truth", "cluster");
         Assert.InRange(run.Lines.Length, 10, 24);
         Assert.All(run.Lines, line => Assert.True(line.Length <= 80 && !line.Any(char.IsControl), line));
         Assert.Contains("?[2J0x", run.Output);
