@@ -38,7 +38,10 @@ internal static class ModelWords
         _ => 0,
     };
 
-    /// <summary>By the trapezoid rule over log W in [−40, 40]: good to 1e-6 for omega from 1e-12 to 400, and beyond that near 0 as it should be.</summary>
+    /// <summary>
+    /// By the trapezoid rule over log W in [−40, 40]: good to 1e-6 for omega from 1e-12 to 400, and beyond that near 0 as it
+    /// should be.
+    /// </summary>
     private static double HyperbolicKurtosis(double lambda, double omega)
     {
         double[] nodes = [.. Enumerable.Range(-1000, 2001).Select(step => step * 0.04)];

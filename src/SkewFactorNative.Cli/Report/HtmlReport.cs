@@ -79,7 +79,8 @@ internal static class HtmlReport
     private static string DescribeData(Findings findings)
     {
         long missing = findings.Typicality.MissingCells;
-        string gaps = missing == 0 ? "" : $", with {Wording.Count(missing, "missing cell")} ({Numbers.Percent((double)missing / findings.Input.Rows.Length)})";
+        string share = Numbers.Percent((double)missing / findings.Input.Rows.Length);
+        string gaps = missing == 0 ? "" : $", with {Wording.Count(missing, "missing cell")} ({share})";
         string origin = findings.Input.Fit is null ? ", scored with a saved model"
             : findings.Input.Options?.Weights is null ? "" : ", weighted (but counts and maps take each row once)";
         return $"{Wording.Count(findings.Scores.Count, "row")} of {Wording.Count(findings.Model.Variables.Count, "variable")}{gaps}{origin}";

@@ -17,7 +17,9 @@ internal sealed record ReportInput(
     SelectionResult? Selection,
     IReadOnlyList<string?>? Truth)
 {
-    /// <summary>The fit's options. The symmetric model that the skewness is judged against gets the same weights, labels and threads.</summary>
+    /// <summary>
+    /// The fit's options. The symmetric model that the skewness is judged against gets the same weights, labels and threads.
+    /// </summary>
     public FitOptions? Options { get; init; }
 
     /// <summary>Stops the fit of that symmetric model.</summary>

@@ -59,7 +59,9 @@ internal sealed class Findings
     /// <summary>The clusters that tables and legends have room for.</summary>
     public IReadOnlyList<int> Shown => Largest(MaxShownClusters);
 
-    /// <summary>The variables that vary: each cluster's most telling in turn, then the others by how much the factors explain of them.</summary>
+    /// <summary>
+    /// The variables that vary: each cluster's most telling in turn, then the others by how much the factors explain of them.
+    /// </summary>
     public IReadOnlyList<int> Telling { get; }
 
     public IEnumerable<int> Rows => Enumerable.Range(0, Scores.Count);
@@ -81,8 +83,11 @@ internal sealed class Findings
         Axis.Robust(title, Drawn.GroupBy(row => Scores.Clusters[row], valueOfRow), padding);
 
     /// <summary>A cluster's symbol and number, with its class name if the model has one.</summary>
-    public Markup Name(int cluster, double width = 160) =>
-        $"<span class=\"name\">{Palette.Symbol(cluster)}{cluster + 1}{(Model.ClassNames.Count > 0 ? (Markup)$" {TextFit.Name(Model.ClassNames[cluster], width)}" : null)}</span>";
+    public Markup Name(int cluster, double width = 160)
+    {
+        Markup? className = Model.ClassNames.Count > 0 ? (Markup)$" {TextFit.Name(Model.ClassNames[cluster], width)}" : null;
+        return $"<span class=\"name\">{Palette.Symbol(cluster)}{cluster + 1}{className}</span>";
+    }
 
     private int[] RankVariables()
     {
@@ -92,6 +97,7 @@ internal sealed class Findings
             .Select(entry => entry.Variable);
         double Interest(int variable) =>
             BySize.Max(cluster => Math.Abs(Profiles[cluster, variable].Contrast)) + Standardized.Of(Model, BySize[0], variable).Explained;
-        return [.. contrasting.Union(Enumerable.Range(0, _variables).Where(variable => Profiles.Scale(variable) > 0).OrderByDescending(Interest))];
+        IEnumerable<int> varying = Enumerable.Range(0, _variables).Where(variable => Profiles.Scale(variable) > 0);
+        return [.. contrasting.Union(varying.OrderByDescending(Interest))];
     }
 }

@@ -44,6 +44,7 @@ internal sealed record Histogram(double Start, double Width, double[][] Heights,
             }
         }
 
-        return new Histogram(start, width, [.. heights.Select(sums => Array.ConvertAll(sums, sum => sum > 0 ? sum / total / width : 0))], offScale);
+        double[] Density(double[] sums) => Array.ConvertAll(sums, sum => sum > 0 ? sum / total / width : 0);
+        return new Histogram(start, width, Array.ConvertAll(heights, Density), offScale);
     }
 }

@@ -1,6 +1,9 @@
 namespace SkewFactorNative.Cli.Report.Analysis;
 
-/// <summary>The exact distribution of a few variables within one cluster: the same model with the other variables' parameters dropped.</summary>
+/// <summary>
+/// The exact distribution of a few variables within one cluster: the same model with the other variables' parameters
+/// dropped.
+/// </summary>
 internal static class Marginal
 {
     public static SkewFactorModel Of(SkewFactorModel model, int cluster, params int[] variables)

@@ -72,7 +72,10 @@ internal sealed class Projection
         return (between, within);
     }
 
-    /// <summary>The row in robust standard deviations, kept within reach of its cluster's medians, which also stand in for missing cells.</summary>
+    /// <summary>
+    /// The row in robust standard deviations, kept within reach of its cluster's medians, which also stand in for missing
+    /// cells.
+    /// </summary>
     private Vec<double> Standardize(int row, double widestResidual)
     {
         static double Limit(double value, double limit) => double.IsNaN(value) ? 0 : Math.Clamp(value, -limit, limit);

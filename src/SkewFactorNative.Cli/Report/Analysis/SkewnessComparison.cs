@@ -6,8 +6,8 @@ namespace SkewFactorNative.Cli.Report.Analysis;
 /// <param name="Basis">A sentence on where the two come from, or on why one is lacking.</param>
 internal sealed record SkewnessComparison(SkewnessComparison.Entry? Skew, SkewnessComparison.Entry? Symmetric, string Basis)
 {
-    /// <summary>The most rows × variables × clusters × (factors + 2) for which a saved model's report fits a symmetric model.</summary>
-    private const double MaxWork = 2e8;
+    /// <summary>The most <see cref="Work"/> for which a saved model's report fits symmetric models.</summary>
+    private const double MaxWork = 1e8;
 
     /// <summary>How much lower the skew model's BIC is, if there are both.</summary>
     public double? Gain => Symmetric?.Bic - Skew?.Bic;
@@ -26,9 +26,9 @@ internal sealed record SkewnessComparison(SkewnessComparison.Entry? Skew, Skewne
         }
 
         ModelSpec spec = skew.Model.Spec;
-        if (input.Fit is null && (double)input.Rows.Length * spec.Components * (spec.Factors + 2) > MaxWork)
+        if (input.Fit is null && Work(input.Rows.Length, spec) > MaxWork)
         {
-            return new(skew, null, "The data are too large to fit a symmetric model in passing. Fit one with --model mtfa, and compare the BIC.");
+            return new(skew, null, "Fitting a symmetric model would take too long here. Run fit with --report for the comparison.");
         }
 
         ModelSpec[] untried = symmetric?.Bic < skew.Bic ? [] : [.. Rivals(spec).Except(tried.Select(entry => entry.Model.Spec))];
@@ -48,6 +48,10 @@ internal sealed record SkewnessComparison(SkewnessComparison.Entry? Skew, Skewne
         ];
         return new(skew, symmetric, string.Join(' ', basis.OfType<string>()));
     }
+
+    /// <summary>The cost of a pass, and more for many clusters, which need a longer search.</summary>
+    private static double Work(double cells, ModelSpec spec) =>
+        cells * spec.Components * (spec.Factors + 2) * Math.Max(1, spec.Components / 6.0);
 
     /// <summary>
     /// The skew model without its skewness. Each direction of error skewness, or a drift, also adds correlation as a factor would, and

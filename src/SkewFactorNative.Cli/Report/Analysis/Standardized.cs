@@ -1,12 +1,17 @@
 namespace SkewFactorNative.Cli.Report.Analysis;
 
-/// <summary>One variable's coefficients in one cluster, over the root of their summed squares and the uniqueness: free of units, from −1 to 1.</summary>
+/// <summary>
+/// One variable's coefficients in one cluster, over the root of their summed squares and the uniqueness: free of units,
+/// from −1 to 1.
+/// </summary>
 /// <param name="Loadings">The variable's row of B.</param>
 /// <param name="Skewness">Its row of BΔ0 and then of Δ1, or its diagonal skewness, or its drift.</param>
 internal sealed record Standardized(double[] Loadings, double[] Skewness)
 {
+    public double[] Coefficients => [.. Loadings, .. Skewness];
+
     /// <summary>The share of the variable's squared scale that factors and skewness account for.</summary>
-    public double Explained => Loadings.Concat(Skewness).Sum(value => value * value);
+    public double Explained => Coefficients.Sum(value => value * value);
 
     public static Standardized Of(SkewFactorModel model, int cluster, int variable)
     {

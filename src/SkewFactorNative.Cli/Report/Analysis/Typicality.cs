@@ -35,7 +35,8 @@ internal sealed class Typicality
         {
             double[] allowances = new double[patterns.Count];
             int draws = Math.Clamp(2 * count / patterns.Count, 2, 200);
-            Parallel.For(1, patterns.Count, threads, i => allowances[i] = Allowance(patterns[i], drawn, i % count * draws % (count - draws + 1), draws));
+            int FirstDraw(long pattern) => (int)(pattern * draws % (count - draws + 1));
+            Parallel.For(1, patterns.Count, threads, i => allowances[i] = Allowance(patterns[i], drawn, FirstDraw(i), draws));
             for (int row = 0; row < _levels.Length; row++)
             {
                 _levels[row] += allowances[patternOfRow[row]];

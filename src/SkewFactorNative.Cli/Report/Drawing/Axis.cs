@@ -23,7 +23,9 @@ internal sealed class Axis
     /// <summary>Whether ticks fall on whole numbers only.</summary>
     public bool IsWhole { get; init; }
 
-    /// <summary>A range that shows the bulk of every group and whatever lies near it, so that a wild value does not squash the rest.</summary>
+    /// <summary>
+    /// A range that shows the bulk of every group and whatever lies near it, so that a wild value does not squash the rest.
+    /// </summary>
     public static Axis Robust(string title, IEnumerable<IEnumerable<double>> groups, double padding)
     {
         double[][] sorted = [.. groups.Select(group => group.Where(double.IsFinite).Order().ToArray())];

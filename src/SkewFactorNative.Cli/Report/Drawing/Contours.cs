@@ -3,7 +3,10 @@ namespace SkewFactorNative.Cli.Report.Drawing;
 /// <summary>Level curves of a function on a grid, by marching over triangles, where no case is ambiguous.</summary>
 internal static class Contours
 {
-    /// <summary>The pieces of the curve at <paramref name="level"/>. The grid is square, row by row, with <paramref name="side"/> points a side.</summary>
+    /// <summary>
+    /// The pieces of the curve at <paramref name="level"/>. The grid is square, row by row, with <paramref name="side"/> points
+    /// a side.
+    /// </summary>
     public static IEnumerable<(Point From, Point To)> Trace(Point[] grid, double[] values, int side, double level)
     {
         for (int corner = 0; corner < side * (side - 1); corner++)

@@ -1,6 +1,9 @@
 namespace SkewFactorNative.Cli.Report.Drawing;
 
-/// <summary>A heat map with a row for each variable and a group of columns for each cluster. As a table, its numbers can be read and copied.</summary>
+/// <summary>
+/// A heat map with a row for each variable and a group of columns for each cluster. As a table, its numbers can be read and
+/// copied.
+/// </summary>
 internal static class HeatMap
 {
     /// <param name="Text">What the cell says.</param>
@@ -13,7 +16,9 @@ internal static class HeatMap
 
     internal sealed record Group(Markup Heading, IReadOnlyList<Column> Columns);
 
-    /// <summary>Draws the groups, which are equally wide, in as many tables of about <paramref name="maxColumns"/> columns as they need.</summary>
+    /// <summary>
+    /// Draws the groups, which are equally wide, in as many tables of about <paramref name="maxColumns"/> columns as they need.
+    /// </summary>
     public static Markup Draw(IReadOnlyList<string> names, IReadOnlyList<int> variables, IReadOnlyList<Group> groups, int maxColumns) =>
         Markup.Each(groups.Chunk(Math.Max(1, maxColumns / groups[0].Columns.Count)), band => Draw(names, variables, band));
 
@@ -27,14 +32,16 @@ internal static class HeatMap
 
     private static Markup Draw(IReadOnlyList<string> names, IReadOnlyList<int> variables, Group[] band)
     {
-        Markup head = $"<tr><td></td>{Markup.Each(band, group => $"<td></td><th colspan=\"{group.Columns.Count}\">{group.Heading}</th>")}</tr>";
+        Markup head =
+            $"<tr><td></td>{Markup.Each(band, group => $"<td></td><th colspan=\"{group.Columns.Count}\">{group.Heading}</th>")}</tr>";
         if (band[0].Columns[0].Heading.Length > 0)
         {
             head.Add($"<tr><td></td>{Across(band, column => $"<th>{column.Heading}</th>")}</tr>");
         }
 
-        Markup body = Markup.Each(
-            variables, variable => $"<tr><th>{TextFit.Name(names[variable])}</th>{Across(band, column => Draw(column.CellOf(variable)))}</tr>\n");
+        Markup Row(int variable) =>
+            $"<tr><th>{TextFit.Name(names[variable])}</th>{Across(band, column => Draw(column.CellOf(variable)))}</tr>\n";
+        Markup body = Markup.Each(variables, Row);
         return $"<div class=\"scroll\"><table class=\"heat\"><thead>{head}</thead><tbody>\n{body}</tbody></table></div>\n";
     }
 

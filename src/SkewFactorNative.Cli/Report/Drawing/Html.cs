@@ -10,7 +10,8 @@ internal static class Html
     public static Markup Table(Markup head, Markup rows) =>
         $"<div class=\"scroll\"><table><thead><tr>{head}</tr></thead><tbody>\n{rows}</tbody></table></div>\n";
 
-    public static Markup Legend(IEnumerable<Markup> entries) => $"<ul class=\"legend\">{Markup.Each(entries, entry => $"<li>{entry}</li>")}</ul>\n";
+    public static Markup Legend(IEnumerable<Markup> entries) =>
+        $"<ul class=\"legend\">{Markup.Each(entries, entry => $"<li>{entry}</li>")}</ul>\n";
 
     public static Markup LineKey(string colour, string style, string text) =>
         $"{Palette.Swatch($"<path class=\"{style}\" stroke=\"{colour}\" d=\"M0 8H16\"/>")}{text}";

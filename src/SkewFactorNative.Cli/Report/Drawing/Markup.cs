@@ -36,7 +36,10 @@ internal sealed class Markup
     /// <summary>Appends a number, by default to the tenth of a pixel that coordinates need.</summary>
     public void AppendFormatted(double number, string format = "0.#") => _text.Append(number.ToString(format, CultureInfo.InvariantCulture));
 
-    /// <summary>Appends text, safe in an element or a quoted attribute. What could not be seen, or would reverse the page's text, shows as U+FFFD.</summary>
+    /// <summary>
+    /// Appends text, safe in an element or a quoted attribute. What could not be seen, or would reverse the page's text, shows
+    /// as U+FFFD.
+    /// </summary>
     public void AppendFormatted(string? text)
     {
         foreach (Rune rune in (text ?? "").EnumerateRunes())

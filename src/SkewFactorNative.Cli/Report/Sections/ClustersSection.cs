@@ -17,12 +17,14 @@ internal static class ClustersSection
         int g = findings.Model.Components.Count;
         if (g == 1)
         {
-            return Verdict.Plain("One cluster", $"The model treats all rows as one group, with this tail: {ModelWords.DescribeTail(findings.Model.Components[0].Tail)}.");
+            string tail = ModelWords.DescribeTail(findings.Model.Components[0].Tail);
+            return Verdict.Plain("One cluster", $"The model treats all rows as one group. Its tail is {tail}.");
         }
 
         Markup lines = Markup.Each(findings.Largest(3), cluster =>
         {
-            Markup line = $"{findings.Name(cluster)}: {Numbers.Percent((double)findings.Profiles.Sizes[cluster] / findings.Scores.Count)} of rows";
+            double share = (double)findings.Profiles.Sizes[cluster] / findings.Scores.Count;
+            Markup line = $"{findings.Name(cluster)}: {Numbers.Percent(share)} of rows";
             foreach (Contrast mark in findings.Contrasts[cluster].Take(1))
             {
                 line.Add($", {(mark.Size > 0 ? "high" : "low")} {TextFit.Name(findings.Model.Variables[mark.Variable])}");
@@ -30,7 +32,7 @@ internal static class ClustersSection
 
             return $"{line}<br/>";
         });
-        return Verdict.Plain(Wording.Count(g, "cluster"), $"{lines}{(g > 3 ? $"The other {Wording.Count(g - 3, "cluster")} {(g > 4 ? "are" : "is")} no larger." : "")}");
+        return Verdict.Plain(Wording.Count(g, "cluster"), $"{lines}{(g > 3 ? "These are the three largest." : "")}");
     }
 
     public static Markup Write(Findings findings) =>
@@ -64,12 +66,13 @@ internal static class ClustersSection
     {
         if (findings.Contrasts[cluster].Count == 0)
         {
-            return $"{(findings.Profiles.Sizes[cluster] == 0 ? "no row falls in it" : findings.BySize.Count == 1 ? "–" : "no variable's median")}";
+            string whyNot = findings.Profiles.Sizes[cluster] == 0 ? "no row falls in it" : "no variable's median";
+            return $"{(findings.BySize.Count == 1 ? "–" : whyNot)}";
         }
 
-        return Markup.Each(
-            findings.Contrasts[cluster].Take(3),
-            mark => $"<span class=\"item\">{TextFit.Name(findings.Model.Variables[mark.Variable])} <small>{Numbers.Signed(mark.Size)}</small></span>");
+        return Markup.Each(findings.Contrasts[cluster].Take(3), mark => $"""
+            <span class="item">{TextFit.Name(findings.Model.Variables[mark.Variable])} <small>{Numbers.Signed(mark.Size)}</small></span>
+            """);
     }
 
     private static Markup? Medians(Findings findings)

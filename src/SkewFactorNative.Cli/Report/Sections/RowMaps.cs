@@ -1,10 +1,14 @@
 using System.Globalization;
+using SkewFactorNative.Cli.Insight;
 using SkewFactorNative.Cli.Report.Analysis;
 using SkewFactorNative.Cli.Report.Drawing;
 
 namespace SkewFactorNative.Cli.Report.Sections;
 
-/// <summary>The rows in two dimensions: where the clusters differ most, and in the two most telling variables under the fitted contours.</summary>
+/// <summary>
+/// The rows in two dimensions: where the clusters differ most, and in the two most telling variables under the fitted
+/// contours.
+/// </summary>
 internal static class RowMaps
 {
     private const int ContouredClusters = 8;
@@ -21,22 +25,26 @@ internal static class RowMaps
             2 => TwoVariables(findings),
             _ => $"{Projected(findings)}{TwoVariables(findings)}",
         };
+        Markup hollow = Palette.Swatch($"<circle class=\"hollow\" stroke=\"{Palette.Grey}\" cx=\"8\" cy=\"8\" r=\"3.5\"/>");
+        Markup ring = Palette.Swatch($"<circle class=\"ring\" cx=\"8\" cy=\"8\" r=\"7\"/>");
         Markup legend = Html.Legend([
             .. findings.Shown.Select(cluster => findings.Name(cluster)),
-            $"{Palette.Swatch($"<circle class=\"hollow\" stroke=\"{Palette.Grey}\" cx=\"8\" cy=\"8\" r=\"3.5\"/>")}uncertain: no cluster is {Numbers.Percent(RowScores.Certain)} probable",
-            $"{Palette.Swatch($"<circle class=\"ring\" cx=\"8\" cy=\"8\" r=\"7\"/>")}outlying: less likely than {Numbers.Percent(1 - Typicality.OutlyingShare)} of the model's rows",
+            $"{hollow}uncertain: no cluster is {Numbers.Percent(RowScores.Certain)} probable",
+            $"{ring}outlying: less likely than {Numbers.Percent(1 - Typicality.OutlyingShare)} of the model's rows",
         ]);
-        Markup? omission = Html.Omission(findings.Drawn.Count, findings.Scores.Count, "rows, at random but with every cluster and the least likely rows");
+        Markup? omission = Html.Omission(
+            findings.Drawn.Count, findings.Scores.Count, "rows, at random but with every cluster and the least likely rows");
         return $"<div id=\"maps\"><div class=\"pair\">{maps}</div>{legend}{omission}</div>";
     }
 
     private static Markup Projected(Findings findings)
     {
         Projection projection = new(findings);
-        string basis = findings.Telling.Count > Projection.MaxVariables ? $"the {Projection.MaxVariables} most telling variables" : "the variables";
+        string which = findings.Telling.Count > Projection.MaxVariables ? $"{Projection.MaxVariables} most telling " : "";
         string gaps = findings.Typicality.MissingCells > 0 ? " A missing cell takes its cluster's median." : "";
         string heading = findings.Profiles.Sizes.Count(size => size > 0) > 1 ? "Where the clusters differ most" : "Where the rows vary most";
-        return Map(findings, heading, (projection.Titles[0], projection.Titles[1]), projection.Place, $"Each axis is a weighted sum of {basis}.{gaps}");
+        Markup caption = $"Each axis is a weighted sum of the {which}variables.{gaps}";
+        return Map(findings, heading, (projection.Titles[0], projection.Titles[1]), projection.Place, caption);
     }
 
     private static Markup TwoVariables(Findings findings)
@@ -74,14 +82,9 @@ internal static class RowMaps
     private static int Partner(Findings findings)
     {
         const double NearlyCollinear = 0.75;
-        double[] Coefficients(int cluster, int variable)
-        {
-            Standardized row = Standardized.Of(findings.Model, cluster, variable);
-            return [.. row.Loadings, .. row.Skewness];
-        }
-
+        double[] Row(int cluster, int variable) => Standardized.Of(findings.Model, cluster, variable).Coefficients;
         double Correlation(int variable) => findings.Largest(ContouredClusters)
-            .Average(cluster => Math.Abs(Coefficients(cluster, findings.Telling[0]).Zip(Coefficients(cluster, variable), (a, b) => a * b).Sum()));
+            .Average(k => Math.Abs(Row(k, findings.Telling[0]).Zip(Row(k, variable), (a, b) => a * b).Sum()));
         return findings.Telling.Skip(1).Take(15).FirstOrDefault(variable => Correlation(variable) < NearlyCollinear, findings.Telling[1]);
     }
 
@@ -95,7 +98,7 @@ internal static class RowMaps
         // The grid covers just the curve, so that a small cluster gets as smooth a one as a large.
         Axis Around(Axis axis, int coordinate)
         {
-            double[] inside = [.. Enumerable.Range(0, ContourDraws).Where(i => logDensities[i] >= level).Select(i => drawn[(2 * i) + coordinate])];
+            double[] inside = [.. drawn.Where((_, i) => i % 2 == coordinate && logDensities[i / 2] >= level)];
             Axis own = new("", inside.Min(), inside.Max(), padding: 0.1);
             return new Axis("", axis.At(axis.Fraction(own.Min)), axis.At(axis.Fraction(own.Max)));
         }
@@ -111,7 +114,12 @@ internal static class RowMaps
     }
 
     private static Markup Map(
-        Findings findings, string heading, (string X, string Y) titles, Func<int, Point> place, Markup caption, Action<Chart, Axis, Axis>? overlay = null)
+        Findings findings,
+        string heading,
+        (string X, string Y) titles,
+        Func<int, Point> place,
+        Markup caption,
+        Action<Chart, Axis, Axis>? overlay = null)
     {
         Dictionary<int, Point> places = findings.Drawn.ToDictionary(row => row, place);
         int[] rows = [.. findings.Drawn.Where(row => !double.IsNaN(places[row].X) && !double.IsNaN(places[row].Y))];
@@ -131,7 +139,7 @@ internal static class RowMaps
         overlay?.Invoke(chart, x, y);
         Annotate(chart, findings, rows, places, radius);
         int offScale = rows.Count(row => !x.Contains(places[row].X) || !y.Contains(places[row].Y));
-        caption.Add(offScale > 0 ? (Markup)$" Rows beyond the axes ({offScale:N0}) sit on the edge." : null);
+        caption.Add(offScale > 0 ? (Markup)$" Far rows ({offScale:N0}) sit on the edge." : null);
         caption.Add(rows.Length < places.Count ? (Markup)$" Rows that lack a value ({places.Count - rows.Length:N0}) are left out." : null);
         return Html.Figure(heading, chart.ToMarkup($"{heading}: {titles.Y} against {titles.X}"), caption);
     }
@@ -148,7 +156,7 @@ internal static class RowMaps
         ILookup<int, Point> byCluster = rows.ToLookup(row => findings.Scores.Clusters[row], row => places[row]);
         foreach (int cluster in findings.BySize.Where(cluster => byCluster.Count > 1 && byCluster.Contains(cluster)))
         {
-            double Median(Func<Point, double> coordinate) => byCluster[cluster].Select(coordinate).Order().ElementAt(byCluster[cluster].Count() / 2);
+            double Median(Func<Point, double> coordinate) => Profile.Quantile([.. byCluster[cluster].Select(coordinate).Order()], 0.5);
             chart.Label(new Point(Median(point => point.X), Median(point => point.Y)), Numbers.Fixed(cluster + 1, 0), "centre");
         }
 

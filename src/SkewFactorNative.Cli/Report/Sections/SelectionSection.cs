@@ -22,7 +22,8 @@ internal static class SelectionSection
             _ => fit => fit.Bic,
         };
         FitResult[] fits = [.. selection.Candidates.Select(candidate => candidate.Fit).OfType<FitResult>()];
-        Markup lead = $"<code>{selection.Best.Spec.ToString()}</code> ranks first by {criterion} of {Wording.Count(selection.Candidates.Count, "candidate")}.";
+        string candidates = Wording.Count(selection.Candidates.Count, "candidate");
+        Markup lead = $"<code>{selection.Best.Spec.ToString()}</code> has the lowest {criterion} of {candidates}.";
         lead.Add(fits.Length > 1 ? (Markup)$" The next best is {Numbers.Fixed(score(fits[1]) - score(fits[0]))} behind." : null);
         lead.Add(AtTheEdge(selection, spec => spec.Components, "clusters"));
         lead.Add(AtTheEdge(selection, spec => spec.Factors, "factors"));
@@ -32,7 +33,8 @@ internal static class SelectionSection
     private static Markup? AtTheEdge(SelectionResult selection, Func<ModelSpec, int> size, string what)
     {
         int[] tried = [.. selection.Candidates.Select(candidate => size(candidate.Spec)).Distinct()];
-        return tried.Length > 1 && size(selection.Best.Spec) == tried.Max() ? (Markup)$" It has the most {what} tried, so more might do better." : null;
+        bool isLargest = tried.Length > 1 && size(selection.Best.Spec) == tried.Max();
+        return isLargest ? (Markup)$" It has the most {what} tried, so more might do better." : null;
     }
 
     private static Markup Plot(FitResult[] fits, string criterion, Func<FitResult, double> score)
@@ -43,8 +45,8 @@ internal static class SelectionSection
             Varies(spec => spec.Components) ? ("Clusters", "g=", fit => fit.Spec.Components)
             : Varies(spec => spec.Factors) ? ("Factors", "q=", fit => fit.Spec.Factors)
             : ("Parameters", null, fit => fit.ParameterCount);
-        string Family(FitResult fit) =>
-            string.Join(' ', fit.Spec.ToString().Split(' ').Where(word => across.Prefix is null || !word.StartsWith(across.Prefix, StringComparison.Ordinal)));
+        bool IsPlotted(string word) => across.Prefix is not null && word.StartsWith(across.Prefix, StringComparison.Ordinal);
+        string Family(FitResult fit) => string.Join(' ', fit.Spec.ToString().Split(' ').Where(word => !IsPlotted(word)));
         IGrouping<string, FitResult>[] all = [.. fits.GroupBy(Family)];
         IGrouping<string, FitResult>[] series = [.. all.Take(Palette.Colours.Count).OrderBy(group => group.Key, StringComparer.Ordinal)];
         Point Place(FitResult fit) => new(across.Of(fit), score(fit));
@@ -83,16 +85,21 @@ internal static class SelectionSection
 
             double[] figures = [score(fit) - score(selection.Best), fit.Bic, fit.Icl, fit.Aic, fit.LogLikelihood];
             Markup cells = Markup.Each(figures, figure => $"<td>{Numbers.Fixed(figure)}</td>");
-            return $"{cells}<td>{fit.ParameterCount:N0}</td><td class=\"left\">{(fit.Converged ? "yes" : "no")}</td><td>{fit.Warnings.Count}</td>";
+            string converged = fit.Converged ? "yes" : "no";
+            return $"{cells}<td>{fit.ParameterCount:N0}</td><td class=\"left\">{converged}</td><td>{fit.Warnings.Count}</td>";
         }
 
         Candidate[] shown = [.. selection.Candidates.Take(MaxRows)];
+        Markup Row(Candidate candidate) => $"""
+            <tr class="{(candidate == shown[0] ? "chosen" : "")}"><td class="left">{candidate.Spec.ToString()}</td>{Cells(candidate)}</tr>
+
+            """;
         Markup table = Html.Table(
             $"""
             <th class="left">Model</th><th>{criterion} behind</th><th>BIC</th><th>ICL</th><th>AIC</th><th>Log-likelihood</th><th>Parameters</th>
             <th class="left">Converged</th><th>Warnings</th>
             """,
-            Markup.Each(shown, c => $"<tr class=\"{(c == shown[0] ? "chosen" : "")}\"><td class=\"left\">{c.Spec.ToString()}</td>{Cells(c)}</tr>\n"));
+            Markup.Each(shown, Row));
         return $"{table}{Html.Omission(shown.Length, selection.Candidates.Count, "candidates, the best")}";
     }
 }

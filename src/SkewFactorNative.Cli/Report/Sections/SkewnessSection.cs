@@ -1,3 +1,4 @@
+using SkewFactorNative.Cli.Insight;
 using SkewFactorNative.Cli.Report.Analysis;
 using SkewFactorNative.Cli.Report.Drawing;
 
@@ -26,10 +27,11 @@ internal static class SkewnessSection
         string doubt = skew.StoppedEarly || symmetric.StoppedEarly ? " One of the two fits had not converged, so the gap may change." : "";
         return gain switch
         {
-            > ClearGain => Verdict.Good("Yes", $"BIC is {size} lower with skewness than without. More than {ClearGain} is strong evidence.{doubt}"),
-            < -ClearGain => Verdict.Plain(
+            > ClearGain => Verdict.Good(
+                "Yes", $"BIC is {size} lower with skewness than without. More than {ClearGain} is strong evidence.{doubt}"),
+            < 0 => Verdict.Plain(
                 "No", $"BIC is {size} lower without skewness: <code>{symmetric.Model.Spec.ToString()}</code> does better for its size.{doubt}"),
-            _ => Verdict.Plain("Too close to call", $"BIC differs by only {size} with and without skewness. Either model will do.{doubt}"),
+            _ => Verdict.Plain("Too close to call", $"BIC is only {size} lower with skewness than without. Either model will do.{doubt}"),
         };
     }
 
@@ -65,10 +67,10 @@ internal static class SkewnessSection
         }
 
         Markup worst = TextFit.Name(findings.Model.Variables[lopsided[0]]);
-        Markup which = lopsided.Length == 1 ? worst : $"{Wording.Count(lopsided.Length, "variable")}, {worst} most of all,";
+        Markup which = lopsided.Length == 1 ? (Markup)$"{worst} is" : $"{lopsided.Length:N0} variables, {worst} most of all, are";
         return Verdict.Caution(
             "Not used, but worth a try",
-            $"The model is symmetric, yet {which} {(lopsided.Length == 1 ? "is" : "are")} lopsided within a cluster. Try <code>--model sfe</code>.");
+            $"The model is symmetric, yet {which} lopsided within a cluster. Try <code>--model sfe</code>.");
     }
 
     /// <summary>The variables that are skewed within some cluster by more than chance explains, the clearest first.</summary>
@@ -78,9 +80,9 @@ internal static class SkewnessSection
         const double Noticeable = 0.1;
         const int FewestCells = 20;
         double bar = 1 + Math.Sqrt(2 * Math.Log(8.0 * findings.Model.Variables.Count * findings.BySize.Count));
-        double Evidence(int variable) => findings.BySize
-            .Select(cluster => findings.Profiles[cluster, variable])
-            .Max(profile => profile.Count >= FewestCells && Math.Abs(profile.Skew) > Noticeable ? Math.Abs(profile.Skew) * Math.Sqrt(profile.Count) / 1.04 : 0);
+        static double Errors(Profile profile) =>
+            profile.Count >= FewestCells && Math.Abs(profile.Skew) > Noticeable ? Math.Abs(profile.Skew) * Math.Sqrt(profile.Count) / 1.04 : 0;
+        double Evidence(int variable) => findings.BySize.Max(cluster => Errors(findings.Profiles[cluster, variable]));
         return [.. findings.Telling.Where(variable => Evidence(variable) > bar).OrderByDescending(Evidence)];
     }
 }

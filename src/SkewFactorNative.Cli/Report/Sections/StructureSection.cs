@@ -35,21 +35,19 @@ internal static class StructureSection
                 double value = values(Standardized.Of(findings.Model, cluster, variable))[column];
                 return new HeatMap.Cell(Numbers.Fixed(value, 2), value);
             });
-            HeatMap.Group[] groups =
-                [.. clusters.Select(k => new HeatMap.Group(findings.Name(k, 80), [.. columns.Select((name, column) => Column(k, name, column))]))];
-            return columns.Length == 0 ? null : Html.Figure(heading, HeatMap.Draw(findings.Model.Variables, variables, groups, maxColumns: 16), caption);
+            HeatMap.Group Group(int k) => new(findings.Name(k, 80), [.. columns.Select((name, column) => Column(k, name, column))]);
+            return columns.Length == 0 ? null : Html.Figure(
+                heading, HeatMap.Draw(findings.Model.Variables, variables, [.. clusters.Select(Group)], maxColumns: 16), caption);
         }
 
-        Markup? loadings = Map(
-            "Loadings",
-            factors,
-            row => row.Loadings,
-            $"Variables of the same colour in a column rise and fall together. Each cluster has its own factors, and a factor's sign is arbitrary.");
-        Markup? skewness = Map(
-            "Skewness",
-            directions,
-            row => row.Skewness,
-            $"Red stretches a variable towards high values, and blue towards low. Variables that share a column are stretched together.");
+        Markup? loadings = Map("Loadings", factors, row => row.Loadings, $"""
+            Variables of the same colour in a column rise and fall together.
+            Each cluster has its own factors, and a factor's sign is arbitrary.
+            """);
+        Markup? skewness = Map("Skewness", directions, row => row.Skewness, $"""
+            Red stretches a variable towards high values, and blue towards low.
+            {(spec.Skewness == Skewness.Diagonal ? "Each variable is stretched on its own." : "A column's variables are stretched together.")}
+            """);
         return $"""
             {HeatMap.Scale(1, "of the variable's scale within the cluster")}<div class="flow">{loadings}{skewness}</div>
             {Html.Omission(variables.Length, p, "variables, the most telling and those with the largest values")}
@@ -66,7 +64,7 @@ internal static class StructureSection
         IEnumerable<int> all = Enumerable.Range(0, findings.Model.Variables.Count);
         IEnumerable<(int Rank, int Variable)> Strongest(int cluster)
         {
-            double[][] rows = [.. all.Select(j => Standardized.Of(findings.Model, cluster, j)).Select(row => row.Loadings.Concat(row.Skewness).ToArray())];
+            double[][] rows = [.. all.Select(variable => Standardized.Of(findings.Model, cluster, variable).Coefficients)];
             return Enumerable.Range(0, rows[0].Length)
                 .SelectMany(column => all.OrderByDescending(j => Math.Abs(rows[j][column])).Take(MaxVariables).Index());
         }

@@ -47,7 +47,10 @@ internal static class TrustChecks
         return Verdict.Caution(parts[0].TrimEnd('.'), $"{parts.ElementAtOrDefault(1)}");
     }
 
-    /// <summary>Each variable is regressed on the factors and skewing variables within a cluster, and needs some rows for each coefficient.</summary>
+    /// <summary>
+    /// Each variable is regressed on the factors and skewing variables within a cluster, and needs some rows for each
+    /// coefficient.
+    /// </summary>
     private static Verdict? Support(Findings findings)
     {
         const int RowsPerCoefficient = 5;
@@ -56,8 +59,7 @@ internal static class TrustChecks
             return null;
         }
 
-        Standardized row = Standardized.Of(findings.Model, 0, 0);
-        int needed = RowsPerCoefficient * (2 + row.Loadings.Length + row.Skewness.Length);
+        int needed = RowsPerCoefficient * (2 + Standardized.Of(findings.Model, 0, 0).Coefficients.Length);
         int smallest = findings.BySize[^1];
         string size = Wording.Count(findings.Profiles.Sizes[smallest], "row");
         return findings.Profiles.Sizes[smallest] >= needed
@@ -70,7 +72,8 @@ internal static class TrustChecks
     private static Verdict? Separation(Findings findings)
     {
         double share = (double)findings.Rows.Count(findings.Scores.IsUncertain) / findings.Scores.Count;
-        Markup detail = $"{Numbers.Percent(1 - share)} of the rows belong to one cluster with a probability of {Numbers.Percent(RowScores.Certain)} or more.";
+        string certain = Numbers.Percent(RowScores.Certain);
+        Markup detail = $"{Numbers.Percent(1 - share)} of the rows belong to one cluster with a probability of {certain} or more.";
         return findings.BySize.Count == 1 ? null
             : share <= UncertainShare ? Verdict.Good("The clusters are distinct", detail)
             : Verdict.Caution("The clusters overlap", $"Only {detail} Use the probabilities rather than the labels, or try fewer clusters.");
@@ -81,28 +84,32 @@ internal static class TrustChecks
     {
         double total = findings.Rows.Sum(findings.Weight);
         (double below, double gap) = (0, 0);
-        foreach ((double share, double weight) in findings.Rows.Select(row => (findings.Typicality.Share(row), findings.Weight(row) / total)).Order())
+        foreach (int row in findings.Rows.OrderBy(findings.Typicality.Share))
         {
+            (double share, double weight) = (findings.Typicality.Share(row), findings.Weight(row) / total);
             gap = ((double[])[gap, below - share, below + weight - share]).MaxBy(Math.Abs);
             below += weight;
         }
 
-        Markup detail = $"The rows' likelihoods and those of rows drawn from the model differ in distribution by {Numbers.Percent(Math.Abs(gap))} at most.";
+        string size = Numbers.Percent(Math.Abs(gap));
+        Markup detail = $"Their likelihoods and those of rows drawn from the model differ in distribution by {size} at most.";
         return Math.Abs(gap) <= Math.Max(WidestGap, 1.63 / Math.Sqrt(findings.Scores.Count))
             ? Verdict.Good("The rows scatter as the model expects", detail)
             : Verdict.Caution(
                 $"The rows are {(gap > 0 ? "less" : "more")} likely than the model expects",
-                $"{detail} Do not rely on its densities or anomaly thresholds. Try another <code>--tail</code> or other numbers of clusters and factors.");
+                $"{detail} Do not rely on its densities. Try another <code>--tail</code>, or other numbers of clusters and factors.");
     }
 
     private static Verdict Outliers(Findings findings)
     {
         int count = findings.Rows.Count(findings.Typicality.IsOutlying);
         double expected = Typicality.OutlyingShare * findings.Scores.Count;
-        Markup detail = $"{Wording.Count(count, "row")} {(count == 1 ? "is" : "are")} outlying, where the model expects about {Numbers.Fixed(expected, expected < 10 ? 1 : 0)}.";
+        Markup detail = $"There {(count == 1 ? "is" : "are")} {count:N0}, where the model expects about {Numbers.Fixed(expected)}.";
         return count <= Math.Max(2 * expected, expected + (3 * Math.Sqrt(expected)) + 1)
             ? Verdict.Good("Outlying rows are few", detail)
-            : Verdict.Caution("Many rows are outlying", $"{detail} Check <a href=\"#rows\">the least likely</a> for errors, or try a heavier <code>--tail</code>.");
+            : Verdict.Caution(
+                "Many rows are outlying",
+                $"{detail} Check <a href=\"#rows\">the least likely</a> for errors, or try a heavier <code>--tail</code>.");
     }
 
     private static Verdict? WildRows(Findings findings)

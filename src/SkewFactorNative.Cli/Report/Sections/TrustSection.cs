@@ -40,13 +40,21 @@ internal static class TrustSection
         }
 
         int stride = 1 + (trace.Count / TracePoints);
-        Point[] points = [.. trace.Select((value, step) => new Point(step + 1, value)).Where((_, step) => step % stride == 0 || step == trace.Count - 1)];
-        Chart chart = new(544, 280, new Axis("Step", 0, trace.Count + 1) { IsWhole = true }, new Axis("Log-likelihood", trace.Min(), trace.Max(), padding: 0.06));
+        IEnumerable<int> steps = Enumerable.Range(1, trace.Count).Where(step => (step - 1) % stride == 0 || step == trace.Count);
+        Point[] points = [.. steps.Select(step => new Point(step, trace[step - 1]))];
+        Axis across = new("Step", 0, trace.Count + 1) { IsWhole = true };
+        Chart chart = new(544, 280, across, new Axis("Log-likelihood", trace.Min(), trace.Max(), padding: 0.06));
         chart.Line(points, Palette.Colour(0));
         chart.Mark(points[^1], 0, 3.5);
         int last = Math.Min(Math.Max(1, trace.Count / 10), trace.Count - 1);
-        string gain = last == 0 ? "" : $" It gained {Numbers.Fixed(trace[^1] - trace[0], 2)} in all, and {Numbers.Fixed(trace[^1] - trace[^(1 + last)], 2)} in the last {Wording.Count(last, "step")}.";
-        return Html.Figure("The climb of the winning start", chart.ToMarkup("Log-likelihood after each step"), $"The curve should end flat.{gain}");
+        string Gain(int count) => Numbers.Fixed(trace[^1] - trace[^(1 + count)], 2);
+        Markup caption = $"The curve should end flat.";
+        if (last > 0)
+        {
+            caption.Add($" It gained {Gain(trace.Count - 1)} in all, and {Gain(last)} in the last {Wording.Count(last, "step")}.");
+        }
+
+        return Html.Figure("The climb of the winning start", chart.ToMarkup("Log-likelihood after each step"), caption);
     }
 
     private static Markup Ranks(Findings findings)
@@ -60,12 +68,16 @@ internal static class TrustSection
         }
 
         double even = 100.0 / bins;
-        Chart chart = new(544, 280, new Axis("Percentile among the model's rows, least likely first", 0, 100), new Axis("Rows (%)", 0, 1.1 * Math.Max(shares.Max(), 1.5 * even)));
+        Axis across = new("Percentile among the model's rows, least likely first", 0, 100);
+        Chart chart = new(544, 280, across, new Axis("Rows (%)", 0, 1.1 * Math.Max(shares.Max(), 1.5 * even)));
         chart.Bars(0, even, shares, Palette.Colour(0));
         chart.Line([new Point(0, even), new Point(100, even)], Palette.Ink, "dashed");
         return Html.Figure(
             "How likely the rows are",
             chart.ToMarkup("Histogram of the rows' likelihood percentiles"),
-            $"Each row is ranked among {findings.Typicality.Draws:N0} drawn from the model. If the model is right, the bars stay near the dashed line. A tall first bar means more outliers than it allows for.");
+            $"""
+            Each row is ranked among {findings.Typicality.Draws:N0} drawn from the model. If the model is right,
+            the bars stay near the dashed line. A tall first bar means too many outliers.
+            """);
     }
 }

@@ -28,7 +28,9 @@ internal static class UnlikelyRowsSection
     {
         double share = findings.Typicality.Share(row);
         double step = Math.Pow(10, Math.Floor(-Math.Log10(share)) - 1);
-        string rarity = share > 0 ? $"1 in {Numbers.ToStep(Math.Round(1 / share / step) * step, step)}" : $"under 1 in {Numbers.Fixed(findings.Typicality.Draws, 0)}";
+        string rarity = share > 0
+            ? $"1 in {Numbers.ToStep(Math.Round(1 / share / step) * step, step)}"
+            : $"under 1 in {Numbers.Fixed(findings.Typicality.Draws, 0)}";
         Markup? known = findings.Input.Truth is { } truth ? (Markup)$"<td class=\"left\">{TextFit.Name(truth[row] ?? "", 120)}</td>" : null;
         return $"""
             <tr><td>{findings.Input.LineNumbers[row]}</td><td class="left">{findings.Name(findings.Scores.Clusters[row], 100)}</td>{known}
@@ -43,15 +45,16 @@ internal static class UnlikelyRowsSection
         double Scale(int variable) =>
             findings.Profiles[cluster, variable] is { Count: >= 10, Spread: > 0 } profile ? profile.Spread : findings.Profiles.Scale(variable);
         double Distance(int variable) => (findings.Cell(row, variable) - findings.Centre(cluster, variable)) / Scale(variable);
-        int[] variables = [.. findings.Telling.Where(j => Math.Abs(Distance(j)) >= StandsOut).OrderByDescending(j => Math.Abs(Distance(j))).Take(2)];
+        double Size(int variable) => Math.Abs(Distance(variable));
+        int[] variables = [.. findings.Telling.Where(variable => Size(variable) >= StandsOut).OrderByDescending(Size).Take(2)];
         if (variables.Length == 0)
         {
             return $"{(findings.Typicality.IsOutlying(row) ? "none alone: the combination is unusual" : "none")}";
         }
 
         return Markup.Each(variables, variable => $"""
-            <span class="item">{TextFit.Name(findings.Model.Variables[variable])} = {Numbers.Measured(findings.Cell(row, variable), Scale(variable))}
-            <small>({Numbers.Signed(Distance(variable))})</small></span>
+            <span class="item">{TextFit.Name(findings.Model.Variables[variable])} =
+            {Numbers.Measured(findings.Cell(row, variable), Scale(variable))} <small>({Numbers.Signed(Distance(variable))})</small></span>
             """);
     }
 }
