@@ -1,0 +1,126 @@
+using SkewFactorNative.Fitting;
+using SkewFactorNative.Fitting.Data;
+using SkewFactorNative.Fitting.Steps;
+using SkewFactorNative.Inference;
+using SkewFactorNative.Tests.Support;
+
+namespace SkewFactorNative.Tests.Fitting;
+
+public class AscentTests
+{
+    public static TheoryData<string> Formulations => ["se", "sf", "sfe"];
+
+    /// <summary>A fit refuses a step that descends, so the steps are checked here with no such guard.</summary>
+    [Theory]
+    [MemberData(nameof(Simulation.Families), MemberType = typeof(Simulation))]
+    [InlineData("sfe shared=1")]
+    [InlineData("sfe shared=2")]
+    [InlineData("mghfa shared=3")]
+    public void EveryKindOfStepClimbs(string family)
+    {
+        var spec = Simulation.Spec(family, 2, 2);
+        var rows = Simulation.Draw(Simulation.Model(spec, 6, seed: 4), 80).Rows;
+        foreach (double missing in new[] { 0, 0.1 })
+        {
+            AssertStepsClimb(Simulation.RemoveCells(rows, missing), Simulation.Model(spec, 6), spec, rounds: 2);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Formulations))]
+    public void EveryKindOfStepClimbsOnWdbc(string family)
+    {
+        var spec = Simulation.Spec(family, 2, 3);
+        var start = SkewFactorMixture.Fit(ReferenceFiles.Wdbc, spec, new FitOptions { Starts = 1, MaxPasses = 1 }).Model;
+        AssertStepsClimb(ReferenceFiles.Wdbc, start, spec, rounds: 40);
+    }
+
+    [Theory]
+    [MemberData(nameof(Formulations))]
+    public void AHundredAcceleratedPassesBeatAThousandOfAecm(string family)
+    {
+        var spec = Simulation.Spec(family, 2, 3);
+        var options = new FitOptions { Starts = 1, Tolerance = 0, MaxPasses = 100 };
+        var fast = SkewFactorMixture.Fit(ReferenceFiles.Wdbc, spec, options);
+        var slow = SkewFactorMixture.Fit(ReferenceFiles.Wdbc, spec, options with { Algorithm = FitAlgorithm.Aecm, MaxPasses = 1000 });
+        Assert.Equal(slow.Trace[0], fast.Trace[0]);
+        Assert.Equal((100, 1000, 1000), (fast.Passes, slow.Passes, slow.Trace.Count));
+        Assert.True(fast.LogLikelihood >= slow.LogLikelihood);
+        Assert.Equal(fast.Trace.Order(), fast.Trace);
+        Assert.Equal(fast.LogLikelihood, fast.Trace[^1]);
+    }
+
+    [Theory]
+    [MemberData(nameof(Simulation.Families), MemberType = typeof(Simulation))]
+    [Trait("Category", "Slow")]
+    public void AFitIsAtLeastAsLikelyAsTheGeneratingModel(string family)
+    {
+        var spec = Simulation.Spec(family, 2, family == "umstfa" ? 1 : 2);
+        var model = Simulation.Model(spec, 7, separation: 4);
+        var rows = Simulation.Draw(model, 400).Rows;
+        var fit = SkewFactorMixture.Fit(rows, spec, new FitOptions { Starts = 3, MaxPasses = 60 });
+        Assert.True(fit.LogLikelihood >= rows.Sum(row => model.LogDensity(row)));
+        Assert.Equal(rows.Sum(row => fit.Model.LogDensity(row)), fit.LogLikelihood, family == "umstfa" ? 1e-2 : 1e-6);
+    }
+
+    [Theory]
+    [InlineData("se", 20_000)]
+    [InlineData("sf", 20_000)]
+    [InlineData("sfe", 20_000)]
+    [Trait("Category", "Slow")]
+    public void ParametersAreRecovered(string family, int count)
+    {
+        var spec = Simulation.Spec(family, 2, 2);
+        var model = Simulation.Model(spec, 8, separation: 4, seed: 7);
+        var fit = SkewFactorMixture.Fit(Simulation.Draw(model, count).Rows, spec);
+        Assert.True(fit.Converged);
+        foreach (var (expected, found) in model.Components.Reverse().Zip(fit.Model.Components))
+        {
+            Assert.Equal(expected.Weight, found.Weight, 0.015);
+            Assert.Equal(1, found.Tail.Nu.Value / expected.Tail.Nu.Value, 0.12);
+            AssertNear(expected.Uniquenesses, found.Uniquenesses, 0.1);
+            AssertNear(expected.GetCovariance().Cast<double>(), found.GetCovariance().Cast<double>(), 0.06);
+            AssertNear(expected.Location, found.Location, 0.06);
+            AssertNear(TotalSkewness(expected), TotalSkewness(found), 0.15);
+        }
+
+        static IEnumerable<double> TotalSkewness(MixtureComponent component) => component.GetMean().Zip(component.Location, (mean, mu) => mean - mu);
+
+        static void AssertNear(IEnumerable<double> expected, IEnumerable<double> found, double share) =>
+            Assert.InRange(Math.Sqrt(expected.Zip(found, (a, b) => (a - b) * (a - b)).Sum() / expected.Sum(a => a * a)), 0, share);
+    }
+
+    [Fact]
+    public void ConvergenceLeavesAboutTheToleranceToGainAndTheLimitIsReported()
+    {
+        var spec = Simulation.Spec("se", 2, 3);
+        var fit = SkewFactorMixture.Fit(ReferenceFiles.Wdbc, spec, new FitOptions { Starts = 1 });
+        var resumed = SkewFactorMixture.Fit(ReferenceFiles.Wdbc, spec, new FitOptions { Start = fit.Model, Tolerance = 0, MaxPasses = 500 });
+        Assert.True(fit.Converged);
+        Assert.Equal(fit.LogLikelihood, resumed.Trace[0], 1e-5);
+        Assert.InRange(resumed.LogLikelihood - fit.LogLikelihood, -1e-5, 0.05);
+
+        var cut = SkewFactorMixture.Fit(ReferenceFiles.Wdbc, spec, new FitOptions { MaxPasses = 5 });
+        Assert.Equal((false, 5), (cut.Converged, cut.Passes));
+        Assert.Contains(cut.Warnings, warning => warning.Contains("limit of 5 passes"));
+    }
+
+    private static void AssertStepsClimb(double[][] rows, SkewFactorModel start, ModelSpec spec, int rounds)
+    {
+        using var team = new WorkerTeam(1);
+        var settings = new FitSettings(new FitOptions(), default);
+        var data = new TrainingData(new DataRows(rows).Source, settings.Options, team, default);
+        var shape = new ModelShape(spec, rows[0].Length);
+        var parameters = ParameterConversion.FromComponents(shape, start.Components);
+        data.Scales.ToStandardUnits(parameters);
+        var (pass, sums) = (new Pass(parameters, data.Rows, settings), new Statistics(shape, data.Rows.IncompletePatterns > 0));
+        Assert.True(pass.Run(parameters, sums, null));
+        foreach (var kind in Enumerable.Repeat(Enum.GetValues<StepKind>(), rounds).SelectMany(kinds => kinds))
+        {
+            double before = sums.LogLikelihood;
+            Maximization.Step(kind, parameters, sums, shape.Limits(1), settings);
+            Assert.True(pass.Run(parameters, sums, null));
+            Assert.True(sums.LogLikelihood > before, $"{kind} went from {before} to {sums.LogLikelihood}");
+        }
+    }
+}

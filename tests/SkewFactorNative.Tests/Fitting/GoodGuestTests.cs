@@ -1,0 +1,91 @@
+using SkewFactorNative.Tests.Support;
+
+namespace SkewFactorNative.Tests.Fitting;
+
+public class GoodGuestTests
+{
+    private static readonly ModelSpec Spec = ModelSpec.SkewFactorsAndErrors(2, 2);
+    private static readonly SkewFactorModel Model = Simulation.Model(Spec, 20);
+    private static readonly double[][] Rows = Simulation.RemoveCells(Simulation.Draw(Model, 1500).Rows, 0.002);
+    private static readonly FitOptions Quick = new() { Starts = 4, MaxPasses = 20 };
+
+    [Fact]
+    public void TheSameSeedGivesTheSameBitsAtAnyThreadCountAndSideBySide()
+    {
+        var files = new string[4];
+        Parallel.For(0, 4, i =>
+        {
+            using var file = new MemoryStream();
+            SkewFactorMixture.Fit(Rows, Spec, Quick with { MaxThreads = i + 1, Tolerance = 0, MaxPasses = 25 }).Model.Save(file);
+            files[i] = Convert.ToBase64String(file.ToArray());
+        });
+        Assert.Single(files.Distinct());
+    }
+
+    [Theory]
+    [InlineData(FitAlgorithm.Accelerated)]
+    [InlineData(FitAlgorithm.Aecm)]
+    public void BackEndsAgreeToRounding(FitAlgorithm algorithm)
+    {
+        var rows = Simulation.Draw(Model, 500).Rows;
+        var options = new FitOptions { Start = Model, Tolerance = 0, MaxPasses = 15, Algorithm = algorithm };
+        var (found, managed) = (SkewFactorMixture.Fit(rows, Spec, options), SkewFactorMixture.Fit(rows, Spec, options with { Backend = Backend.Managed }));
+        Assert.Equal(managed.Trace, found.Trace, (a, b) => Math.Abs(a - b) < 1e-7);
+    }
+
+    /// <summary>CI runs this at every SIMD width and on each back end, which makes them agree with one another.</summary>
+    [Fact]
+    public void TwentyAecmPassesOnWdbcGiveTheRecordedLikelihood()
+    {
+        var options = new FitOptions { Starts = 1, Algorithm = FitAlgorithm.Aecm, Tolerance = 0, MaxPasses = 20, Start = Simulation.Model(Spec, 30) };
+        Assert.Equal(0, SkewFactorMixture.Fit(ReferenceFiles.Wdbc, Spec, options).LogLikelihood, 1e-5);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void APassAllocatesNothingInSteadyState(int threads)
+    {
+        var marks = new List<long>(1000);
+        var progress = new Observer(_ => marks.Add(GC.GetAllocatedBytesForCurrentThread()));
+        var start = Simulation.Model(Spec, 20, seed: 8);
+        SkewFactorMixture.Fit(Rows, Spec, new FitOptions { Start = start, Tolerance = 0, MaxPasses = 100, MaxThreads = threads, Progress = progress });
+
+        // The quasi-Newton memory is full by the 40th step, and the trace does not grow between the 33rd and the 64th.
+        Assert.Equal(0, marks[62] - marks[45]);
+    }
+
+    [Fact]
+    public void ProgressRisesToOne()
+    {
+        var fractions = new List<double>();
+        SkewFactorMixture.Fit(Rows, Spec, Quick with { Progress = new Observer(report => fractions.Add(report.Fraction)) });
+        Assert.True(fractions.Distinct().Count() > 4);
+        Assert.Equal(fractions.Order(), fractions);
+        Assert.Equal((0, 1), (fractions[0], fractions[^1]));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(null)]
+    public void CancellationEndsTheFitAtItsNextPass(int? starts)
+    {
+        using var source = new CancellationTokenSource();
+        int reports = 0;
+        var progress = new Observer(_ =>
+        {
+            if (++reports == 2)
+            {
+                source.Cancel();
+            }
+        });
+        var options = new FitOptions { Starts = starts, Tolerance = 0, MaxPasses = int.MaxValue, Progress = progress };
+        Assert.Throws<OperationCanceledException>(() => SkewFactorMixture.Fit(Rows, Spec, options, source.Token));
+        Assert.Equal(2, reports);
+    }
+
+    private sealed class Observer(Action<FitProgress> observe) : IProgress<FitProgress>
+    {
+        public void Report(FitProgress value) => observe(value);
+    }
+}
