@@ -15,6 +15,7 @@ public sealed partial class SkewFactorModel
     /// <param name="row">A value for each variable. NaN is a missing cell, and the density is then that of the other cells.</param>
     /// <returns>A finite number: 0 if nothing is observed.</returns>
     /// <exception cref="ArgumentException">The row has the wrong length or an infinite value.</exception>
+    [OverloadResolutionPriority(1)]
     public double LogDensity(ReadOnlySpan<double> row)
     {
         double logDensity = 0;
@@ -25,12 +26,14 @@ public sealed partial class SkewFactorModel
     /// <summary>The most probable component of one row, from 0.</summary>
     /// <param name="row">A value for each variable, or NaN for a missing cell.</param>
     /// <exception cref="ArgumentException">The row has the wrong length or an infinite value.</exception>
+    [OverloadResolutionPriority(1)]
     public int Predict(ReadOnlySpan<double> row) => Predict(row, default);
 
     /// <summary>The most probable component of one row, from 0, and the probability of each.</summary>
     /// <param name="row">A value for each variable, or NaN for a missing cell.</param>
     /// <param name="posteriors">Receives a probability for each component, unless it is empty.</param>
     /// <exception cref="ArgumentException">A span has the wrong length, or the row has an infinite value.</exception>
+    [OverloadResolutionPriority(1)]
     public int Predict(ReadOnlySpan<double> row, Span<double> posteriors)
     {
         int component = 0;
@@ -45,6 +48,7 @@ public sealed partial class SkewFactorModel
     /// <param name="components">Receives each row's most probable component, from 0.</param>
     /// <param name="posteriors">Receives, row after row, a probability for each component.</param>
     /// <exception cref="ArgumentException">A span has the wrong length, or a value is infinite. Nothing has been written.</exception>
+    [OverloadResolutionPriority(1)]
     public void Score(ReadOnlySpan<double> rows, Span<double> logDensities, Span<int> components, Span<double> posteriors)
     {
         int count = CountRows(rows);
@@ -59,6 +63,7 @@ public sealed partial class SkewFactorModel
     /// <param name="rows">The rows, one after another, with NaN for a missing cell.</param>
     /// <param name="scores">Receives, row after row, a score for each factor.</param>
     /// <exception cref="ArgumentException">A span has the wrong length, or a value is infinite. Nothing has been written.</exception>
+    [OverloadResolutionPriority(1)]
     public void FactorScores(ReadOnlySpan<double> rows, Span<double> scores)
     {
         CheckDestination(scores.Length, CountRows(rows), _prepared.Shape.Factors, optional: false, nameof(scores));
@@ -69,6 +74,7 @@ public sealed partial class SkewFactorModel
     /// <param name="rows">The rows, one after another, with NaN for a missing cell.</param>
     /// <param name="completed">Receives the rows. It may be <paramref name="rows"/> itself.</param>
     /// <exception cref="ArgumentException">A span has the wrong length, or a value is infinite. Nothing has been written.</exception>
+    [OverloadResolutionPriority(1)]
     public void Impute(ReadOnlySpan<double> rows, Span<double> completed)
     {
         CheckDestination(completed.Length, CountRows(rows), _prepared.Shape.Variables, optional: false, nameof(completed));

@@ -45,6 +45,7 @@ internal readonly record struct Degeneracy(int Component, double EffectiveRows, 
         for (int k = 0; k < shape.Components; k++)
         {
             parameters.Variances(k, variances);
+            PlaneMath.Scale(parameters.TypicalScale(k), variances);
             for (int j = 0; j < shape.Variables; j++)
             {
                 double peak = scales.Resolutions[j] * scales.Resolutions[j] / (2 * Math.PI * variances[j]);

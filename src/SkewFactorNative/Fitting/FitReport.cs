@@ -96,7 +96,8 @@ internal static class FitReport
         }
 
         int[] all = [.. Enumerable.Range(0, shape.Components)];
-        if (Names(data, j => !data.Scales.IsConstant[j] && all.Any(k => parameters.Uniquenesses(k)[j] <= 2 * settings.Floor)) is string floored)
+        double[] floors = Array.ConvertAll(all, k => 2 * settings.Floor / Math.Min(parameters.TypicalScale(k), 1));
+        if (Names(data, j => !data.Scales.IsConstant[j] && all.Any(k => parameters.Uniquenesses(k)[j] <= floors[k])) is string floored)
         {
             yield return $"Uniqueness at the floor: {floored}. In some component these have no noise of their own, as when a column repeats "
                 + "or follows from others. Leave such columns out, use fewer factors, or raise FitOptions.UniquenessFloor.";

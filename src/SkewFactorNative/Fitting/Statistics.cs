@@ -76,7 +76,7 @@ internal sealed class Statistics
     public TailSums OwnTailSums(int k) => TailSums(k, 1);
 
     /// <summary>The tail's sums for one component, or over all of them where the tail is shared.</summary>
-    public TailSums TailSums(int k) => Shape.Spec.Shared.HasFlag(SharedParameters.Tail) ? TailSums(0, Shape.Components) : OwnTailSums(k);
+    public TailSums TailSums(int k) => Shape.SharesTail ? TailSums(0, Shape.Components) : OwnTailSums(k);
 
     public void Clear() => Array.Clear(_values);
 

@@ -19,6 +19,8 @@ internal sealed class ModelShape
         Factors = spec.Factors;
         HasDrift = spec.Skewness == Skewness.Drift;
         IsDiagonal = spec.Skewness == Skewness.Diagonal;
+        SharesUniquenesses = spec.Shared.HasFlag(SharedParameters.Uniquenesses);
+        SharesTail = spec.Shared.HasFlag(SharedParameters.Tail);
         FactorSkew = spec.FactorSkew;
         ErrorSkew = IsDiagonal ? 0 : spec.ErrorSkew;
         Skewing = FactorSkew + ErrorSkew;
@@ -54,6 +56,10 @@ internal sealed class ModelShape
     public bool HasDrift { get; }
 
     public bool IsDiagonal { get; }
+
+    public bool SharesUniquenesses { get; }
+
+    public bool SharesTail { get; }
 
     /// <summary>r + s: the dimension of the orthant integral.</summary>
     public int Skewing { get; }

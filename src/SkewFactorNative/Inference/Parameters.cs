@@ -73,6 +73,17 @@ internal sealed class Parameters
         PlaneMath.AddProducts(HalfNormal.Variance, carried, carried, Shape.FactorSkew, destination);
     }
 
+    /// <summary>A typical W, 1 / E τ: exactly 1 for normal and t tails, but anything for hyperbolic ones.</summary>
+    public double TypicalScale(int k) => Shape.Law.Moment(Tail(k), -1) is double mean and > 0 and < double.PositiveInfinity ? 1 / mean : 1;
+
+    /// <summary>Changes a component as multiplying its W would.</summary>
+    public void Rescale(int k, double scale)
+    {
+        PlaneMath.Scale(scale, Uniquenesses(k)[..Shape.Variables]);
+        PlaneMath.Scale(Math.Sqrt(scale), Loadings(k).Values);
+        PlaneMath.Scale(Math.Sqrt(scale), Shape.HasDrift ? Loadings(k)[Shape.Factors] : default);
+    }
+
     public void CopyFrom(Parameters source) => source.Values.CopyTo(_values);
 
     public Parameters Clone()

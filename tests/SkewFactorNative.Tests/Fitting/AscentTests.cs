@@ -64,16 +64,18 @@ public class AscentTests
     }
 
     [Theory]
-    [InlineData("se", 20_000)]
-    [InlineData("sf", 20_000)]
-    [InlineData("sfe", 20_000)]
+    [MemberData(nameof(Formulations))]
     [Trait("Category", "Slow")]
-    public void ParametersAreRecovered(string family, int count)
+    public void ParametersAreRecovered(string family)
     {
         var spec = Simulation.Spec(family, 2, 2);
-        var model = Simulation.Model(spec, 8, separation: 4, seed: 7);
-        var fit = SkewFactorMixture.Fit(Simulation.Draw(model, count).Rows, spec);
+        var model = Simulation.Model(spec, 14, separation: 4, seed: 7);
+        var rows = Simulation.Draw(model, 20_000).Rows;
+        var fit = SkewFactorMixture.Fit(rows, spec, new FitOptions { Starts = 12 });
         Assert.True(fit.Converged);
+
+        // Twice the gain over the truth is chi-squared, with a degree of freedom for each parameter.
+        Assert.Equal(fit.ParameterCount, 2 * (fit.LogLikelihood - rows.Sum(row => model.LogDensity(row))), 4 * Math.Sqrt(2.0 * fit.ParameterCount));
         foreach (var (expected, found) in model.Components.Reverse().Zip(fit.Model.Components))
         {
             Assert.Equal(expected.Weight, found.Weight, 0.015);

@@ -38,7 +38,7 @@ public class GoodGuestTests
     public void TwentyAecmPassesOnWdbcGiveTheRecordedLikelihood()
     {
         var options = new FitOptions { Starts = 1, Algorithm = FitAlgorithm.Aecm, Tolerance = 0, MaxPasses = 20, Start = Simulation.Model(Spec, 30) };
-        Assert.Equal(0, SkewFactorMixture.Fit(ReferenceFiles.Wdbc, Spec, options).LogLikelihood, 1e-5);
+        Assert.Equal(5573.9027804, SkewFactorMixture.Fit(ReferenceFiles.Wdbc, Spec, options).LogLikelihood, 1e-5);
     }
 
     [Theory]

@@ -68,7 +68,7 @@ internal static class LoadingStarts
     public static void PoolUniquenesses(Parameters parameters)
     {
         ModelShape shape = parameters.Shape;
-        if (shape.Spec.Shared.HasFlag(SharedParameters.Uniquenesses))
+        if (shape.SharesUniquenesses)
         {
             Span<double> pooled = parameters.Uniquenesses(0)[..shape.Variables];
             PlaneMath.Scale(parameters.Weight(0), pooled);

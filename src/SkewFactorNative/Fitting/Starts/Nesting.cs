@@ -35,6 +35,7 @@ internal static class Nesting
     {
         Parameters target = new(shape);
         ModelShape inner = source.Shape;
+        Span<double> lower = stackalloc double[shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
         for (int k = 0; k < shape.Components; k++)
         {
             target.Weight(k) = source.Weight(k);
@@ -56,7 +57,18 @@ internal static class Nesting
             if (inner.Law == shape.Law)
             {
                 source.Tail(k).CopyTo(target.Tail(k));
+                continue;
             }
+
+            if (inner.Spec.TailFamily == TailFamily.StudentT && shape.Spec.TailFamily == TailFamily.Hyperbolic)
+            {
+                // The t is the hyperbolic law's limit as ω goes to 0 with λ = −ν/2.
+                shape.Law.Bounds(shape.Limits(minimumDegrees), lower, upper);
+                target.Tail(k)[0] = Math.Max(-source.Tail(k)[0] / 2, lower[0]);
+                target.Tail(k)[1] = Math.Max(0.2, lower[1]);
+            }
+
+            target.Rescale(k, source.TypicalScale(k) / target.TypicalScale(k));
         }
 
         return target;

@@ -87,6 +87,7 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, doubl
     {
         using Scratch scratch = Scratch.Open();
         LoadingStarts.Seed(parameters, k, new ClusterSample(climber.Rows, partition, k, scratch, ref _random), anchored, ref _random);
+        parameters.Rescale(k, 1 / parameters.TypicalScale(k));
     }
 
     private void Settle(Parameters parameters, int[] partition) => climber.FitPartition(Constrain(parameters), partition, PartitionSteps, minimumDegrees);
@@ -100,11 +101,14 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, doubl
 
         using Scratch scratch = Scratch.Open();
         SkewStarts skew = new(parameters, k, new ClusterSample(climber.Rows, partition, k, scratch, ref _random));
+        parameters.Rescale(k, parameters.TypicalScale(k));
         skew.Add(strength, ref _random);
         if (redraw)
         {
             skew.Redraw(ref _random);
         }
+
+        parameters.Rescale(k, 1 / parameters.TypicalScale(k));
     }
 
     /// <summary>Makes parameters meet the model's constraints, so that the first step from them cannot descend.</summary>
@@ -116,7 +120,7 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, doubl
         _shape.Law.Bounds(_shape.Limits(minimumDegrees), lower, upper);
         for (int k = 0; k < _shape.Components; k++)
         {
-            Span<double> tail = parameters.Tail(k), source = parameters.Tail(_shape.Spec.Shared.HasFlag(SharedParameters.Tail) ? 0 : k);
+            Span<double> tail = parameters.Tail(k), source = parameters.Tail(_shape.SharesTail ? 0 : k);
             for (int i = 0; i < tail.Length; i++)
             {
                 tail[i] = _shape.Spec.FixedTail?.Values[i] ?? Math.Clamp(source[i], lower[i], upper[i]);

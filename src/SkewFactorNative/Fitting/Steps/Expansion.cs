@@ -35,7 +35,7 @@ internal static class Expansion
     {
         ModelShape shape = parameters.Shape;
         int q = shape.Factors, order = 1 + shape.Latent;
-        double weight = sums.Weight(k), root = Math.Sqrt(tauScale);
+        double weight = sums.Weight(k);
         Planes loadings = parameters.Loadings(k);
         if (weight > Maximization.SmallestWeight)
         {
@@ -53,13 +53,7 @@ internal static class Expansion
             }
         }
 
-        Span<double> uniquenesses = parameters.Uniquenesses(k)[..shape.Variables];
-        PlaneMath.Scale(1 / tauScale, uniquenesses);
-        PlaneMath.Scale(1 / root, loadings.Values);
-        if (shape.HasDrift)
-        {
-            PlaneMath.Scale(1 / root, loadings[q]);
-        }
+        parameters.Rescale(k, 1 / tauScale);
     }
 
     /// <summary>Regresses X on (1, V), with coefficients (a, A1, A0) and residual covariance R Rᵀ.</summary>

@@ -33,27 +33,24 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
     /// <summary>Gives each component the mean of the components' values, for the parameters that they share.</summary>
     public static void AverageShared(Parameters vector)
     {
-        int g = vector.Shape.Components;
-        foreach (SharedParameters kind in (ReadOnlySpan<SharedParameters>)[SharedParameters.Uniquenesses, SharedParameters.Tail])
-        {
-            if (vector.Shape.Spec.Shared.HasFlag(kind))
-            {
-                Span<double> mean = Part(vector, kind, 0);
-                for (int k = 1; k < g; k++)
-                {
-                    PlaneMath.AddScaled(1, Part(vector, kind, k), mean);
-                }
+        Average(vector, vector.Shape.SharesUniquenesses, tail: false);
+        Average(vector, vector.Shape.SharesTail, tail: true);
 
-                PlaneMath.Scale(1.0 / g, mean);
-                for (int k = 1; k < g; k++)
-                {
-                    mean.CopyTo(Part(vector, kind, k));
-                }
+        static void Average(Parameters vector, bool shared, bool tail)
+        {
+            int g = shared ? vector.Shape.Components : 1;
+            Span<double> mean = tail ? vector.Tail(0) : vector.Uniquenesses(0);
+            for (int k = 1; k < g; k++)
+            {
+                PlaneMath.AddScaled(1, tail ? vector.Tail(k) : vector.Uniquenesses(k), mean);
+            }
+
+            PlaneMath.Scale(1.0 / g, mean);
+            for (int k = 1; k < g; k++)
+            {
+                mean.CopyTo(tail ? vector.Tail(k) : vector.Uniquenesses(k));
             }
         }
-
-        static Span<double> Part(Parameters vector, SharedParameters kind, int k) =>
-            kind == SharedParameters.Tail ? vector.Tail(k) : vector.Uniquenesses(k);
     }
 
     /// <summary>The largest change that a direction makes in any logarithmic coordinate.</summary>

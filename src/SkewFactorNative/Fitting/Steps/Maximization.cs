@@ -32,7 +32,6 @@ internal static class Maximization
     public static void Step(StepKind kind, Parameters parameters, Statistics sums, in TailLimits limits, FitSettings settings)
     {
         ModelShape shape = parameters.Shape;
-        SharedParameters shared = shape.Spec.Shared;
         using Scratch scratch = Scratch.Open();
         Planes squares = scratch.TakePlanes(shape.Components, shape.Stride);
         for (int k = 0; k < shape.Components; k++)
@@ -46,7 +45,7 @@ internal static class Maximization
         }
 
         // Rescaling τ rescales D, which shared uniquenesses can follow only if the tail is shared too.
-        bool expandTail = kind == StepKind.Expanded && shared != SharedParameters.Uniquenesses;
+        bool expandTail = kind == StepKind.Expanded && (shape.SharesTail || !shape.SharesUniquenesses);
         double total = 0;
         for (int k = 0; k < shape.Components; k++)
         {
@@ -83,7 +82,7 @@ internal static class Maximization
     public static void ApplyFloor(Parameters parameters, double floor)
     {
         ModelShape shape = parameters.Shape;
-        bool shared = shape.Spec.Shared.HasFlag(SharedParameters.Uniquenesses);
+        bool shared = shape.SharesUniquenesses;
         for (int k = 0; k < shape.Components; k++)
         {
             Span<double> uniquenesses = parameters.Uniquenesses(shared ? 0 : k)[..shape.Variables];
@@ -168,7 +167,7 @@ internal static class Maximization
     private static void UpdateUniquenesses(Parameters parameters, Statistics sums, Planes squares)
     {
         ModelShape shape = parameters.Shape;
-        int group = shape.Spec.Shared.HasFlag(SharedParameters.Uniquenesses) ? shape.Components : 1;
+        int group = shape.SharesUniquenesses ? shape.Components : 1;
         for (int first = 0; first < shape.Components; first += group)
         {
             Span<double> uniquenesses = parameters.Uniquenesses(first);

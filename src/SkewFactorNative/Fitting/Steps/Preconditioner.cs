@@ -20,7 +20,7 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
     public void Update(PreparedModel model, Statistics sums, Parameters gradient)
     {
         int whitened = Conditional.WhitenedPlanes(shape), p = shape.Variables;
-        bool shared = shape.Spec.Shared.HasFlag(SharedParameters.Uniquenesses);
+        bool shared = shape.SharesUniquenesses;
         using Scratch scratch = Scratch.Open();
         Planes absorbed = scratch.TakePlanes(whitened, p);
         Span<double> leverages = scratch.Take(shape.Stride);
@@ -49,8 +49,8 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
     public void Apply(Parameters parameters, Statistics sums, Parameters vector, Parameters result)
     {
         Span<double> slopes = stackalloc double[shape.Law.ParameterCount], information = stackalloc double[slopes.Length];
-        bool sharedUniquenesses = shape.Spec.Shared.HasFlag(SharedParameters.Uniquenesses);
-        int tailGroup = shape.Spec.Shared.HasFlag(SharedParameters.Tail) ? shape.Components : 1;
+        bool sharedUniquenesses = shape.SharesUniquenesses;
+        int tailGroup = shape.SharesTail ? shape.Components : 1;
         for (int k = 0; k < shape.Components; k++)
         {
             using Scratch scratch = Scratch.Open();
