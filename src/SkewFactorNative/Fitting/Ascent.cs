@@ -7,6 +7,9 @@ namespace SkewFactorNative.Fitting;
 /// <param name="minimumDegrees">The heaviest tail that it may take, as the degrees of freedom of a t.</param>
 internal sealed class Ascent(Parameters parameters, double minimumDegrees)
 {
+    /// <summary>The steps over which recent gains are summed.</summary>
+    public const int Window = 10;
+
     /// <summary>The best parameters so far. They are replaced, never changed, so other starts may build on them.</summary>
     public Parameters Parameters { get; set; } = parameters;
 
@@ -25,4 +28,7 @@ internal sealed class Ascent(Parameters parameters, double minimumDegrees)
     public double Doubt { get; set; }
 
     public Degeneracy Degeneracy { get; set; }
+
+    /// <summary>The gain over a window of accepted steps that ended some steps ago, or infinity if there were not so many.</summary>
+    public double RecentGain(int ago = 0) => Trace.Count > ago + Window ? Trace[^(ago + 1)] - Trace[^(ago + Window + 1)] : double.PositiveInfinity;
 }

@@ -18,9 +18,6 @@ internal readonly record struct ClimbGoal(int Passes, double Tolerance, bool Sto
 /// </summary>
 internal sealed class Climber
 {
-    /// <summary>The steps over which recent gains are summed.</summary>
-    private const int Window = 10;
-
     private const int Backtracks = 3;
 
     /// <summary>The EM steps with which a start begins.</summary>
@@ -113,7 +110,7 @@ internal sealed class Climber
             refused = TryStep(first ? StepKind.FirstCycle : StepKind.SecondCycle) ? 0 : refused + 1;
 
             // Gains that shrink by a steady ratio leave a geometric series.
-            double recent = Gain(0), earlier = Gain(Window);
+            double recent = _ascent.RecentGain(), earlier = _ascent.RecentGain(Ascent.Window);
             double left = recent < earlier && double.IsFinite(earlier) ? recent * recent / (earlier - recent) : double.PositiveInfinity;
             _ascent.Converged = _goal.Tolerance > 0 && (refused >= 2 || recent == 0 || recent + left < _goal.Tolerance);
         }
@@ -147,7 +144,7 @@ internal sealed class Climber
         double stretch = 1;
         while (!IsOver)
         {
-            _ascent.Converged = _goal.Tolerance > 0 && Gain(0) + (0.5 * Math.Abs(model.Slope)) < _goal.Tolerance;
+            _ascent.Converged = _goal.Tolerance > 0 && _ascent.RecentGain() + (0.5 * Math.Abs(model.Slope)) < _goal.Tolerance;
             if (IsOver || !(model.Slope is > 0 and < double.PositiveInfinity) || !SearchLine(model, Math.Min(stretch, model.LongestStep)))
             {
                 return;
@@ -204,12 +201,5 @@ internal sealed class Climber
         _ascent.Doubt = _currentSums.Doubt;
         _ascent.Degeneracy = Degeneracy.Measure(_currentSums, Rows);
         _goal.OnPass?.Invoke(_ascent);
-    }
-
-    /// <summary>The gain over a window of accepted steps that ended some steps ago, or infinity if there were not so many.</summary>
-    private double Gain(int ago)
-    {
-        List<double> trace = _ascent.Trace;
-        return trace.Count > ago + Window ? trace[^(ago + 1)] - trace[^(ago + Window + 1)] : double.PositiveInfinity;
     }
 }

@@ -6,7 +6,7 @@ namespace SkewFactorNative.Fitting.Starts;
 
 /// <summary>
 /// Finds one model's best maxima. Starts come in generations: the first from partitions and from the fits of nested models,
-/// later ones by varying the best so far. Within a generation the weaker half is dropped after each heat.
+/// later ones by varying the best so far. Within a generation at least the weaker half is dropped after each heat.
 /// </summary>
 internal sealed class StartSearch
 {
@@ -22,7 +22,10 @@ internal sealed class StartSearch
     private const int GenerationSize = 16;
     private const int Finalists = 3;
 
-    private static readonly int[] Heats = [15, 40, 100];
+    /// <summary>A start is dropped if it would not lead even after keeping up its pace for so many windows of steps.</summary>
+    private const int HopedWindows = 20;
+
+    private static readonly int[] Heats = [20, 45, 100];
 
     private readonly FitSession _session;
     private readonly ModelShape _shape;
@@ -133,7 +136,12 @@ internal sealed class StartSearch
         foreach (int passes in Heats)
         {
             Climb(running, passes);
-            running = [.. Rank(running).Take(Math.Max((running.Count + 1) / 2, 2))];
+
+            // A start that is behind but still climbing fast often ends ahead, so its pace counts too.
+            running = Rank(running.Where(entry => !entry.Ascent.Converged && !entry.IsCollapsed));
+            double leader = _pool.Concat(entries).Where(entry => !entry.IsCollapsed).Select(entry => entry.Score).DefaultIfEmpty().Max();
+            IEnumerable<Entry> hopeful = running.Where(entry => entry.Promise(HopedWindows) >= leader).OrderByDescending(entry => entry.Promise(2));
+            running = [.. running.Take(1).Union(hopeful.Take(Math.Max((running.Count + 1) / 2, 2)))];
         }
 
         _pool = [.. Rank(_pool.Concat(entries)).Take(4 * Finalists)];
@@ -235,5 +243,7 @@ internal sealed class StartSearch
         public bool IsSettled { get; set; }
 
         public bool IsCollapsed => Ascent.Degeneracy.IsCollapsed;
+
+        public double Promise(int windows) => Score + (windows * Ascent.RecentGain());
     }
 }
