@@ -19,7 +19,10 @@ internal static class Program
         new FamiliesSuite(),
         new TruncatedSuite(),
         new CommandsSuite(),
+        new KernelsSuite(),
         new BlasSuite(),
+        new MaximaSuite(),
+        new ChoosingSuite(),
     ];
 
     private static int Main(string[] arguments)

@@ -16,6 +16,18 @@ internal sealed record Workload(string Model, int Rows, int Variables, int Facto
 {
     public const int Components = 4;
 
+    /// <summary>g.</summary>
+    public int Groups { get; init; } = Components;
+
+    /// <summary>The standard deviation of the clusters' locations in each variable, if they are not <see cref="Overlapping"/>.</summary>
+    public double Spread { get; init; } = 5;
+
+    /// <summary>The standard deviation of the entries of Δ0.</summary>
+    public double FactorSkewness { get; init; } = 1;
+
+    /// <summary>Seeds the parameters, together with the next number.</summary>
+    public int Seed { get; init; } = 7;
+
     public string Clusters => Overlapping ? "overlapping" : "separated";
 
     /// <summary>Many rows of moderate width.</summary>
@@ -26,11 +38,11 @@ internal sealed record Workload(string Model, int Rows, int Variables, int Facto
 
     public Workload[] SeparatedAndOverlapping() => [this with { Overlapping = false }, this with { Overlapping = true }];
 
-    public string Describe() => $"n = {Rows:N0}, p = {Variables:N0}, g = {Components}, q = {Factors}";
+    public string Describe() => $"n = {Rows:N0}, p = {Variables:N0}, g = {Groups}, q = {Factors}";
 
-    public ModelSpec CreateSpec() => ModelSpec.Named(Model, Components, Factors, tail: Tails);
+    public ModelSpec CreateSpec() => ModelSpec.Named(Model, Groups, Factors, tail: Tails);
 
-    public SkewFactorModel CreateModel() => new(Enumerable.Range(0, Components).Select(CreateComponent));
+    public SkewFactorModel CreateModel() => new(Enumerable.Range(0, Groups).Select(CreateComponent));
 
     /// <summary>Draws the rows, one after another. Another seed gives held-out rows.</summary>
     public double[] Sample(long seed = 1)
@@ -53,27 +65,27 @@ internal sealed record Workload(string Model, int Rows, int Variables, int Facto
     private MixtureComponent CreateComponent(int index)
     {
         ModelSpec spec = CreateSpec();
-        RandomSource own = new(seed: 7, stream: index), shape = new(seed: 8, stream: Overlapping ? 0 : index);
+        RandomSource own = new(Seed, stream: index), shape = new(Seed + 1, stream: Overlapping ? 0 : index);
         double[] Vector(Func<double> draw) => [.. Enumerable.Range(0, Variables).Select(_ => draw())];
-        double[,] Matrix(int rows, int columns)
+        double[,] Matrix(int rows, int columns, double scale = 1)
         {
             double[,] matrix = new double[rows, columns];
             for (int i = 0; i < matrix.Length; i++)
             {
-                matrix[i / columns, i % columns] = shape.NextNormal();
+                matrix[i / columns, i % columns] = scale * shape.NextNormal();
             }
 
             return matrix;
         }
 
-        double spread = Overlapping ? Math.Sqrt(2.0 / Variables) : 5;
+        double spread = Overlapping ? Math.Sqrt(2.0 / Variables) : Spread;
         return new MixtureComponent(
-            1.0 / Components,
+            1.0 / Groups,
             Vector(() => spread * own.NextNormal()),
             Matrix(Variables, Factors),
             Vector(() => 0.5 + shape.NextDouble()),
             TypicalTail(spec.TailFamily),
-            spec.Skewness is Skewness.Factors or Skewness.FactorsAndErrors ? Matrix(Factors, spec.FactorSkew) : null,
+            spec.Skewness is Skewness.Factors or Skewness.FactorsAndErrors ? Matrix(Factors, spec.FactorSkew, FactorSkewness) : null,
             spec.Skewness is Skewness.Errors or Skewness.FactorsAndErrors ? Matrix(Variables, spec.ErrorSkew) : null,
             spec.Skewness is Skewness.Diagonal ? Vector(() => shape.NextNormal()) : null,
             spec.Skewness is Skewness.Drift ? Vector(() => 0.3 * shape.NextNormal()) : null);
