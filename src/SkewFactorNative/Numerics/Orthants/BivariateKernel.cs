@@ -75,14 +75,12 @@ internal readonly ref struct BivariateKernel(FaceMoments results) : ILaneKernel
     {
         TV inside = (a.Limit > 0.0) & (b.Limit > 0.0), apex = TV.Min(a.Depth + a.Gap, b.Depth + b.Gap);
         CommonLevel<TV> level = new(TV.Min(a.Depth, b.Depth) & ~inside, apex, new RadialLaw(_results.Plan.Method).Alpha);
-        TV ofA = level.Factor(a.Depth, a.Gap), ofB = level.Factor(b.Depth, b.Gap);
+        (faces[0], faces[1], faces[2]) = (level.Exponent(a.Depth, a.Gap), level.Exponent(b.Depth, b.Gap), level.Exponent(apex, TV.Zero));
+        CommonLevel<TV>.Exponentiate(faces[..3]);
+        TV ofA = faces[0], ofB = faces[1], ofApex = faces[2];
         mass = Mass<TV>.Constant(inside & 1.0) + (a.Shadow * (ofA ^ (~a.Limit & -0.0))) + (b.Shadow * (ofB ^ (~b.Limit & -0.0)));
-        if (_results.NeedsFaces)
-        {
-            (faces[0], faces[3]) = (a.Density * ofA, b.Density * ofB);
-            faces[1] = faces[2] = level.Factor(apex, TV.Zero) * (0.5 / (Math.PI * sine));
-        }
-
+        (faces[0], faces[3]) = (a.Density * ofA, b.Density * ofB);
+        faces[1] = faces[2] = ofApex * (0.5 / (Math.PI * sine));
         return level.LogUnit;
     }
 

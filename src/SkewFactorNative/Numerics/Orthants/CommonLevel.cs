@@ -20,11 +20,21 @@ internal readonly struct CommonLevel<TV>(TV level, TV apexDepth, double alpha)
         get => level * -alpha;
     }
 
-    /// <summary>The factor for a term at <paramref name="depth"/>, which is <paramref name="gap"/> less deep than the apex.</summary>
+    /// <summary>Turns exponents into factors, in one loop so that the processor overlaps them.</summary>
     [MethodImpl(Simd.Hot)]
-    public TV Factor(TV depth, TV gap)
+    public static void Exponentiate(Span<TV> exponents)
+    {
+        foreach (ref TV exponent in exponents)
+        {
+            exponent = LaneMath.Exp(TV.Min(exponent, Negligible));
+        }
+    }
+
+    /// <summary>The exponent of a term at <paramref name="depth"/>, which is <paramref name="gap"/> less deep than the apex.</summary>
+    [MethodImpl(Simd.Inline)]
+    public TV Exponent(TV depth, TV gap)
     {
         TV top = apexDepth - level;
-        return LaneMath.Exp(TV.Min(TV.Select(top * alpha < Negligible, gap - top, level - depth) * alpha, Negligible));
+        return TV.Select(top * alpha < Negligible, gap - top, level - depth) * alpha;
     }
 }

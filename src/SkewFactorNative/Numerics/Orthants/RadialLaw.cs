@@ -18,7 +18,7 @@ internal readonly ref struct RadialLaw
     public const int Length = FarAt + (2 * FarTerms);
 
     private const int NearTerms = 20;
-    private const int FarTerms = 30;
+    private const int FarTerms = 32;
     private const double FarFromSquare = 2;
 
     /// <summary>From this α on, the polynomial's own normalising constant is exact to rounding.</summary>
@@ -27,7 +27,7 @@ internal readonly ref struct RadialLaw
     /// <summary>Below this α the backward recurrence for the polynomial is unstable, and the forward one converges.</summary>
     private const double BackwardFrom = 1.5;
 
-    // Each of these is followed by its derivative in α, as is each coefficient of the two series.
+    // Each of these is followed by its derivative in α: for a series, all the coefficients and then all their derivatives.
     private const int PeakAt = 2;
     private const int NormalPartAt = 4;
     private const int ConstantPartAt = 6;
@@ -60,6 +60,16 @@ internal readonly ref struct RadialLaw
         7.426702350918158e-15, 5.3488858900327365e-17, -1.778579261088922e-16, -1.1473989542270475e-18,
     ];
 
+    /// <summary>The Taylor coefficients of 1/√(1 − w).</summary>
+    private static ReadOnlySpan<double> TaylorOfInverseRoot =>
+    [
+        1.0, 0.5, 0.375, 0.3125, 0.2734375, 0.24609375, 0.2255859375, 0.20947265625, 0.196380615234375, 0.1854705810546875,
+        0.17619705200195312, 0.16818809509277344, 0.1611802577972412, 0.15498101711273193, 0.14944598078727722, 0.14446444809436798,
+        0.13994993409141898, 0.13583375955931842, 0.13206059957155958, 0.1285853206354659, 0.12537068761957926, 0.12238567124768451,
+        0.11960417871932805, 0.11700408787760352, 0.11456650271348678, 0.11227517265921705, 0.11011603472346287, 0.1080768488952506,
+        0.10614690516497827, 0.10431678611040968, 0.10257817300856951, 0.10092368634714097, 0.09934675374796689,
+    ];
+
     /// <summary>Prepares the law for a positive <paramref name="alpha"/>, or the normal for +∞.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Prepare(double alpha, Span<double> plan)
@@ -72,7 +82,7 @@ internal readonly ref struct RadialLaw
 
         Span<double> near = plan.Slice(NearAt, 2 * NearTerms);
         IntegratePolynomial(alpha, near);
-        double share = 1 + (near[0] / 2), shareSlope = near[1] / 2, root = Math.Sqrt(alpha / Math.PI);
+        double share = 1 + (near[0] / 2), shareSlope = near[NearTerms] / 2, root = Math.Sqrt(alpha / Math.PI);
         bool asymptotic = alpha >= AsymptoticFrom;
         double peak = Gamma.HalfRatio(alpha, out double logPeakSlope) * (0.5 / Math.Sqrt(Math.PI));
         double half = asymptotic ? 0.5 : peak * share / root;
@@ -80,15 +90,7 @@ internal readonly ref struct RadialLaw
         (plan[0], plan[1], plan[PeakAt], plan[PeakAt + 1]) = (alpha, 1, peak, logPeakSlope);
         (plan[NormalPartAt], plan[NormalPartAt + 1]) = (2 * Normal.PeakDensity * half, 2 * Normal.PeakDensity * halfSlope);
         (plan[ConstantPartAt], plan[ConstantPartAt + 1]) = (0.5 - half, -halfSlope);
-
-        double term = 1, termSlope = 0;
-        for (int k = 0; k < FarTerms; k++)
-        {
-            double step = 0.5 / (alpha + k + 1);
-            termSlope = (termSlope * (1 - step)) + (term * (2 * step * step));
-            term *= 1 - step;
-            (plan[FarAt + (2 * k)], plan[FarAt + (2 * k) + 1]) = (term, termSlope);
-        }
+        Simd.Run(new FarSeriesKernel(alpha, plan[FarAt..]));
     }
 
     /// <summary>The depth at a squared radius.</summary>
@@ -126,10 +128,10 @@ internal readonly ref struct RadialLaw
 
         if (TV.Any(far))
         {
-            TV rest = Series(_plan.Slice(FarAt, 2 * FarTerms), w, out TV restSlope) * w * lead;
+            TV rest = Series(_plan.Slice(FarAt, 2 * FarTerms), w, out TV fixedPeakSlope) * w * Peak;
             next = TV.Select(far, rest, next);
             value = TV.Select(far, rest + lead, value);
-            slope = TV.Select(far, TV.MultiplyAdd(rest + lead, LogPeakSlope - (1 / Alpha), restSlope * w * lead), slope);
+            slope = TV.Select(far, TV.MultiplyAdd(rest + lead, LogPeakSlope, fixedPeakSlope * Peak), slope);
         }
 
         return new Mass<TV>(value, next, slope - (depth * value));
@@ -139,40 +141,40 @@ internal readonly ref struct RadialLaw
     [MethodImpl(Simd.Inline)]
     private static void IntegratePolynomial(double alpha, Span<double> near)
     {
+        Span<double> values = near[..NearTerms], slopes = near.Slice(NearTerms, NearTerms);
         double p = 0, slope = 0, inverse = 1 / alpha;
-        for (int i = 0; i < NearTerms; i++)
+        if (alpha < BackwardFrom)
         {
-            int k = alpha < BackwardFrom ? i : NearTerms - 1 - i;
-            if (alpha < BackwardFrom)
+            for (int k = 0; k < NearTerms; k++)
             {
                 double step = 1 / (k + 0.5);
-                slope = (p + (alpha * slope)) * step;
-                p = ((alpha * p) - TaylorOfG[k]) * step;
-            }
-            else
-            {
-                double step = (k + 1.5) * inverse;
-                p = (TaylorOfG[k + 1] * inverse) + (step * p);
-                slope = (step * slope) - (p * inverse);
+                slopes[k] = slope = double.MultiplyAddEstimate(alpha * step, slope, p * step);
+                values[k] = p = double.MultiplyAddEstimate(alpha * step, p, -TaylorOfG[k] * step);
             }
 
-            (near[2 * k], near[(2 * k) + 1]) = (p, slope);
+            return;
+        }
+
+        for (int k = NearTerms - 1; k >= 0; k--)
+        {
+            double step = (k + 1.5) * inverse;
+            values[k] = p = double.MultiplyAddEstimate(step, p, TaylorOfG[k + 1] * inverse);
+            slopes[k] = slope = double.MultiplyAddEstimate(step, slope, -p * inverse);
         }
     }
 
     /// <summary>Sums a polynomial and its derivative in α, with even and odd powers apart to shorten the chain of dependencies.</summary>
     [MethodImpl(Simd.Inline)]
-    private static TV Series<TV>(ReadOnlySpan<double> pairs, TV x, out TV slope)
+    private static TV Series<TV>(ReadOnlySpan<double> coefficients, TV x, out TV slope)
         where TV : unmanaged, ILanes<TV>
     {
         TV square = x * x, even = TV.Zero, odd = TV.Zero, evenSlope = TV.Zero, oddSlope = TV.Zero;
-        for (int k = pairs.Length - 4; k >= 0; k -= 4)
+        for (int terms = coefficients.Length / 2, k = terms - 2; k >= 0; k -= 2)
         {
-            ReadOnlySpan<double> four = pairs.Slice(k, 4);
-            even = TV.MultiplyAdd(even, square, four[0]);
-            evenSlope = TV.MultiplyAdd(evenSlope, square, four[1]);
-            odd = TV.MultiplyAdd(odd, square, four[2]);
-            oddSlope = TV.MultiplyAdd(oddSlope, square, four[3]);
+            even = TV.MultiplyAdd(even, square, coefficients[k]);
+            odd = TV.MultiplyAdd(odd, square, coefficients[k + 1]);
+            evenSlope = TV.MultiplyAdd(evenSlope, square, coefficients[terms + k]);
+            oddSlope = TV.MultiplyAdd(oddSlope, square, coefficients[terms + k + 1]);
         }
 
         slope = TV.MultiplyAdd(oddSlope, x, evenSlope);
@@ -197,5 +199,27 @@ internal readonly ref struct RadialLaw
         }
 
         return value;
+    }
+
+    /// <summary>
+    /// Far out the tail is C Σ b[k] wᵏ/(α + k), with b the coefficients of 1/√(1 − w). Less C √(1 − w)/α it is the tail for α + 1,
+    /// whose series is stored, from its first power on, with that of the whole sum's derivative.
+    /// </summary>
+    private readonly ref struct FarSeriesKernel(double alpha, Span<double> series) : ILaneKernel
+    {
+        private readonly Span<double> _series = series;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<TV>()
+            where TV : unmanaged, ILanes<TV>
+        {
+            TV counting = TV.Load([0.0, 1, 2, 3, 4, 5, 6, 7], 0), inverse = 1 / alpha;
+            for (int k = 0; k < FarTerms; k += TV.Count)
+            {
+                TV b = TV.Load(TaylorOfInverseRoot, k), next = TV.Load(TaylorOfInverseRoot, k + 1), shifted = counting + k + alpha;
+                TV.MultiplyAdd(b - next, inverse, next / (shifted + 1.0)).Store(_series, k);
+                (-b / (shifted * shifted)).Store(_series, FarTerms + k);
+            }
+        }
     }
 }

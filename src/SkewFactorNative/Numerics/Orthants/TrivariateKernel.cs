@@ -128,19 +128,22 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
         where TV : unmanaged, ILanes<TV>
     {
         CommonLevel<TV> level = Level(sides, out TV inside, out TV apex);
-        Span<TV> ofEdges = stackalloc TV[3];
+        Span<TV> factors = stackalloc TV[7], ofFaces = factors[..3], ofEdges = factors[3..6];
         for (int i = 0; i < 3; i++)
         {
-            ofEdges[i] = level.Factor(sides[2 * i].FaceDepth + sides[2 * i].EdgeExtra, sides[2 * i].ApexExtra);
+            ref readonly Side<TV> side = ref sides[2 * i];
+            ofFaces[i] = level.Exponent(side.FaceDepth, side.EdgeExtra + side.ApexExtra);
+            ofEdges[i] = level.Exponent(side.FaceDepth + side.EdgeExtra, side.ApexExtra);
         }
 
-        TV ofApex = level.Factor(apex, TV.Zero);
+        factors[6] = level.Exponent(apex, TV.Zero);
+        CommonLevel<TV>.Exponentiate(factors);
         mass = Mass<TV>.Constant(inside & 1.0);
         for (int i = 0; i < 3; i++)
         {
             int j = After(i);
             ref readonly Side<TV> a = ref sides[2 * i], b = ref sides[(2 * i) + 1];
-            TV ofFace = level.Factor(a.FaceDepth, a.EdgeExtra + a.ApexExtra) & (a.Offset > 0.0) & (b.Offset > 0.0);
+            TV ofFace = ofFaces[i] & (a.Offset > 0.0) & (b.Offset > 0.0), ofApex = factors[6];
             TV ofA = TV.Select(a.AtApex, ofApex, ofEdges[i]), ofB = TV.Select(b.AtApex, ofApex, ofEdges[After(j)]);
             faces[(3 * i) + j] = faces[(3 * j) + i] = a.EdgeMass * ofA * (0.5 / (Math.PI * plain[i].Sine));
             ofA ^= ~a.Offset & -0.0;

@@ -20,6 +20,9 @@ internal readonly ref struct TruncatedVector
     /// <summary>Above this log probability no orthant is narrow enough to lose its digits.</summary>
     private const double NarrowBelow = -18;
 
+    /// <summary>Above this log probability no coordinate is pinned: its density, and so 1 over its mean, is at most that of U over P.</summary>
+    private const double PinnedBelow = -4;
+
     private readonly int _m;
     private readonly double _degrees;
     private readonly bool _withMoments;
@@ -77,17 +80,25 @@ internal readonly ref struct TruncatedVector
         }
 
         // The normal in one dimension has a form without cancellation.
-        double largestLoss = _m <= 3 ? 1e6 : 1e7;
-        for (int k = 0; k < _m && !(_m == 1 && IsNormal && logProbability >= ExponentialBelow); k++)
+        if (logProbability < PinnedBelow && !(_m == 1 && IsNormal && logProbability >= ExponentialBelow))
         {
-            double terms = TermSize(k, mean, inverse);
+            RefinePinned(logProbability, inverse, mean, second);
+        }
+
+        return true;
+    }
+
+    private void RefinePinned(double logProbability, double inverseTau, scoped Span<double> mean, scoped Span<double> second)
+    {
+        double largestLoss = _m <= 3 ? 1e6 : 1e7;
+        for (int k = 0; k < _m; k++)
+        {
+            double terms = TermSize(k, mean, inverseTau);
             if (terms > largestLoss * mean[k] * mean[k])
             {
                 Refine(k, terms, logProbability, mean, second);
             }
         }
-
-        return true;
     }
 
     /// <summary>

@@ -120,14 +120,16 @@ internal readonly ref struct Wedge
             for (int j = 0; j < FarNodes; j += TV.Count)
             {
                 TV u = TV.Load(GaussRule.DecayNodes, j) * step, weight = TV.Load(GaussRule.DecayWeights, j) * (step / (4 * Math.PI));
-                TV fall = LaneMath.Exp(u * -_law.Curvature);
+                TV bent = u * _law.Curvature, growth = _law.IsNormal ? 1.0 : LaneMath.Exp(bent * 0.5), fall = 1.0 / (growth * growth);
 
-                // Dividing by the logarithm of the rounded exponential cancels its rounding error.
-                TV.Select(fall < 1.0, (fall - 1.0) * u / LaneMath.Log(fall), u).Store(_nodes, j);
+                // For small u, 1 − e⁻ᵘ is 2 exp(−u/2) sinh(u/2), by the series of sinh.
+                TV z = bent * bent, series = TV.MultiplyAdd(TV.MultiplyAdd(z, 1.0 / 92897280, 1.0 / 322560), z, 1.0 / 1920);
+                series = TV.MultiplyAdd(TV.MultiplyAdd(series, z, 1.0 / 24), z, 1.0);
+                TV.Select(bent < 0.25, u * series * growth * fall, 1.0 - fall).Store(_nodes, j);
                 weight.Store(_nodes, FarNodes + j);
                 (weight * fall).Store(_nodes, (2 * FarNodes) + j);
                 (weight * u).Store(_nodes, (3 * FarNodes) + j);
-                (1.0 / TV.Sqrt(fall)).Store(_nodes, (4 * FarNodes) + j);
+                growth.Store(_nodes, (4 * FarNodes) + j);
             }
         }
     }
