@@ -27,7 +27,8 @@ internal sealed class TruncatedSuite : ISuite
     {
         Random random = new(m);
         double nu = degrees == 0 ? double.PositiveInfinity : degrees, tolerance = m switch { 2 => 1e-10, 3 => 1e-8, _ => 1e-4 };
-        (double[] Location, double[] Scale)[] cases = [.. Enumerable.Range(0, context.Pick(1, m <= 3 ? 12 : 4, 12)).Select(_ => Draw(random, m))];
+        int count = context.Pick(1, m <= 3 ? 12 : 3, 12);
+        (double[] Location, double[] Scale)[] cases = [.. Enumerable.Range(0, count).Select(_ => Draw(random, m))];
         double[] mean = new double[m], second = new double[m * m];
         double ours = Microbenchmarks.Seconds(context, () =>
         {

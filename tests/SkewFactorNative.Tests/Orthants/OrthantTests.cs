@@ -22,8 +22,6 @@ public class OrthantTests
             double alpha = random.Pick(0.51, 1, 1.5, 2.7, 5.5, 6, 20, 300, 12500), rate = alpha * Math.Exp(random.Between(-2, 2));
             double[] scale = random.Correlations(m, 2, 0.1), location = random.Limits(m, random.Pick(1, 6));
             WeightedMoments at = OrthantBlock.One(location, scale, alpha, rate);
-            double Slope(Func<double, WeightedMoments> moved) =>
-                ((8 * (moved(1e-4).LogProbability - moved(-1e-4).LogProbability)) - moved(2e-4).LogProbability + moved(-2e-4).LogProbability) / 12e-4;
             double tolerance = 1e-7 * (1 - at.LogProbability);
             Assert.Equal(alpha - (rate * at.Tau), Slope(h => OrthantBlock.One(location, scale, alpha, rate * (1 + h))), tolerance);
             Assert.Equal(
@@ -74,7 +72,8 @@ public class OrthantTests
     public void TheLogProbabilityHasNoJumps(int m, double alpha)
     {
         double[] scale = new Random(m).Correlations(m, 2, 0.5), rates = [.. Enumerable.Repeat(3.0, 2000)];
-        double[][] line = [.. rates.Select((_, i) => Enumerable.Range(0, m).Select(k => (k / 2.0) + ((i - 1000) * 0.004 * Math.Cos(2 * k))).ToArray())];
+        double[] PointAt(double along) => [.. Enumerable.Range(0, m).Select(k => (k / 2.0) + (along * Math.Cos(2 * k)))];
+        double[][] line = [.. rates.Select((_, i) => PointAt((i - 1000) * 0.004))];
         double[] differences = [.. OrthantBlock.Evaluate(line, scale, alpha, rates).Select(row => row.LogProbability)];
         for (int order = 0; order < 6; order++)
         {
@@ -136,6 +135,22 @@ public class OrthantTests
     }
 
     [Theory]
+    [InlineData(1.0)]
+    [InlineData(40.0)]
+    [InlineData(Normal)]
+    public void PerfectlyOppositeCoordinatesLeaveAnInterval(double alpha)
+    {
+        foreach (double low in (double[])[-9, -0.5, 0, 0.3, 6])
+        {
+            double Above(double limit) => Math.Exp(OrthantBlock.One([-limit], [1], alpha, 7).LogProbability);
+            double expected = low < -1 ? Above(-low - 1) - Above(-low) : Above(low) - Above(low + 1);
+            WeightedMoments actual = OrthantBlock.One([-low, low + 1], Draws.Equicorrelated(2, 1e-13 - 1), alpha, 7);
+            Assert.Equal(Math.Log(expected), actual.LogProbability, 1e-10);
+            Assert.Equal(1, actual.First.Sum() / actual.Tau, 1e-9);
+        }
+    }
+
+    [Theory]
     [InlineData(2)]
     [InlineData(3)]
     [InlineData(5)]
@@ -153,5 +168,12 @@ public class OrthantTests
                 Assert.Equal(margins[k].First[0], joint.First[k], 1e-10 * (1 + location.Max(Math.Abs)));
             }
         }
+    }
+
+    /// <summary>The derivative of log J at a step of 0, by a central difference of fourth order.</summary>
+    private static double Slope(Func<double, WeightedMoments> moved)
+    {
+        double Rise(double step) => moved(step).LogProbability - moved(-step).LogProbability;
+        return ((8 * Rise(1e-4)) - Rise(2e-4)) / 12e-4;
     }
 }

@@ -102,16 +102,19 @@ internal static class SlowTruncation
         double total = 0;
         foreach (int direction in (int[])[1, -1])
         {
-            for (int i = Math.Min(direction, 0); at(low + (i * step)) is var node && node.LogProbability > peak.LogProbability - drop; i += direction)
+            double weight = 1;
+            for (int i = Math.Min(direction, 0); weight > Math.Exp(-drop); i += direction)
             {
-                double weight = Math.Exp(node.LogProbability - peak.LogProbability);
+                Truncation node = at(low + (i * step));
+                weight = Math.Exp(node.LogProbability - peak.LogProbability);
                 total += weight;
                 Add(mean, weight, node.Mean);
                 Add(second, weight, node.Second);
             }
         }
 
-        return new Truncation(peak.LogProbability + Math.Log(total * step), [.. mean.Select(x => x / total)], [.. second.Select(x => x / total)]);
+        return new Truncation(
+            peak.LogProbability + Math.Log(total * step), [.. mean.Select(x => x / total)], [.. second.Select(x => x / total)]);
     }
 
     private static void Add(double[] sum, double weight, double[] terms)

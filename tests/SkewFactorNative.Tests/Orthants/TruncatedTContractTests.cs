@@ -64,7 +64,8 @@ public class TruncatedTContractTests
     [InlineData(8)]
     public void AllocatesNothingOnASmallStack(int m)
     {
-        double[] location = [.. Enumerable.Repeat(-1.0, m)], scale = Draws.Equicorrelated(m, 0.3), mean = new double[m], second = new double[m * m];
+        double[] location = [.. Enumerable.Repeat(-1.0, m)], scale = Draws.Equicorrelated(m, 0.3);
+        double[] mean = new double[m], second = new double[m * m];
         location[0] = -90;
         long allocated = -1;
         Thread thread = new(

@@ -58,7 +58,8 @@ public class TruncatedTPropertyTests
     {
         int m = location.Length;
         Truncation result = Truncation.Of(location, scale, degrees);
-        Matrix<double> relative = Matrix<double>.Build.Dense(m, m, (i, j) => (result.Second[(i * m) + j] / (result.Mean[i] * result.Mean[j])) - 1);
+        Matrix<double> relative =
+            Matrix<double>.Build.Dense(m, m, (i, j) => (result.Second[(i * m) + j] / (result.Mean[i] * result.Mean[j])) - 1);
         Assert.All(result.Mean, mean => Assert.True(mean > 0));
         Assert.All(relative.Evd(Symmetricity.Symmetric).EigenValues, value => Assert.True(value.Real > 0));
     });

@@ -106,7 +106,9 @@ internal readonly ref struct FaceLattice
         }
     }
 
-    /// <summary>Visits a face whose covariance heads the stack, then the subfaces that fix coordinates from <paramref name="first"/> on.</summary>
+    /// <summary>
+    /// Visits a face whose covariance heads the stack, then the subfaces that fix coordinates from <paramref name="first"/> on.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private static void Condition(int m, int face, int first, Span<DoubleDouble> stack, Span<double> plan)
     {

@@ -40,7 +40,7 @@ internal readonly ref struct FaceMoments(OrthantPlan plan, OrthantRows rows, Ort
     /// <param name="x">Their limits.</param>
     /// <param name="logUnit">The logarithm of the unit of the mass and the faces.</param>
     /// <param name="mass">The orthant's probability.</param>
-    /// <param name="faces">m × m and symmetric, with the faces of one coordinate on the diagonal and those of two beside it. Overwritten.</param>
+    /// <param name="faces">m × m and symmetric, with f on the diagonal and F beside it. Overwritten.</param>
     [MethodImpl(Simd.Hot)]
     public void Store<TV>(in StandardRows<TV> standard, scoped ReadOnlySpan<TV> x, TV logUnit, in Mass<TV> mass, scoped Span<TV> faces)
         where TV : unmanaged, ILanes<TV>

@@ -93,7 +93,8 @@ internal ref struct FaceRecursion<TV>
         }
 
         FinishFaces(faces);
-        return (TV.Sum(value) + (_grid.StartWeight * _carried[0]), TV.Sum(next) / _alpha, TV.Sum(slope) + (_grid.StartSlopeWeight * _carried[0]));
+        double atStart = _carried[0];
+        return (TV.Sum(value) + (_grid.StartWeight * atStart), TV.Sum(next) / _alpha, TV.Sum(slope) + (_grid.StartSlopeWeight * atStart));
     }
 
     private static Span<TV> Registers(Scratch scratch, int count) => MemoryMarshal.Cast<double, TV>(scratch.Take(count * TV.Count));

@@ -56,7 +56,9 @@ internal struct HalfLine<TV>
     [MethodImpl(Simd.Inline)]
     public readonly TV Share(TV beyond) => TV.Select(Past, 1.0 - (beyond * Fall), TV.Select(Far, beyond, beyond * Fall));
 
-    /// <summary>An integral over the half-line, from those over the whole line, from its end outwards, and from its foot to its end.</summary>
+    /// <summary>
+    /// An integral over the half-line, from those over the whole line, from its end outwards, and from its foot to its end.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public readonly Mass<TV> Combine(in Mass<TV> whole, in Mass<TV> beyond, in Mass<TV> between)
     {

@@ -9,14 +9,17 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// </summary>
 /// <remarks>
 /// With r² = h² + a² + t² and T the one-dimensional tail, the shadow in space has probability ∫ T(r) (h/r) a/(a² + t²) dt / 2π. The one on
-/// the face has the density at r in place of T(r) h/r. The rules are those of the plane. They are within 1e-10 at α = 1, and 1e-12 from 2 on.
+/// the face has the density at r in place of T(r) h/r. The rules are those of the plane. Their error is about 1e-10 at α = 1, and 1e-12
+/// from 2 on.
 /// </remarks>
 internal readonly ref struct SolidWedge<TV>(Wedge wedge, TV h, TV a)
     where TV : unmanaged, ILanes<TV>
 {
     private readonly Wedge _wedge = wedge;
 
-    /// <summary>The shadows of the part beyond the end, in the end's units. Integration by parts leaves only an angle and a density.</summary>
+    /// <summary>
+    /// The shadows of the part beyond the end, in the end's units. Integration by parts leaves only an angle and a density.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public Mass<TV> Beyond(in HalfLine<TV> line, out TV face)
     {

@@ -49,7 +49,8 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
 
     /// <summary>Side 2i is where face i meets the next face, and side 2i + 1 where it meets the one before.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Locate<TV>(ReadOnlySpan<TV> x, ReadOnlySpan<Correlation> plain, ReadOnlySpan<Correlation> partial, Span<Side<TV>> sides)
+    private static void Locate<TV>(
+        ReadOnlySpan<TV> x, ReadOnlySpan<Correlation> plain, ReadOnlySpan<Correlation> partial, Span<Side<TV>> sides)
         where TV : unmanaged, ILanes<TV>
     {
         for (int i = 0; i < 3; i++)
@@ -62,7 +63,9 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
         }
     }
 
-    /// <summary>Moves an edge off the face's foot by far less than rounding does, so that it has a side and the angles are defined.</summary>
+    /// <summary>
+    /// Moves an edge off the face's foot by far less than rounding does, so that it has a side and the angles are defined.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private static TV OffZero<TV>(TV offset, TV limit)
         where TV : unmanaged, ILanes<TV> => TV.Max(TV.Abs(offset), TV.Abs(limit) * 1e-30) | (offset & -0.0);
@@ -124,7 +127,8 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
     }
 
     [MethodImpl(Simd.Hot)]
-    private TV Assemble<TV>(scoped ReadOnlySpan<Side<TV>> sides, scoped ReadOnlySpan<Correlation> plain, scoped Span<TV> faces, out Mass<TV> mass)
+    private TV Assemble<TV>(
+        scoped ReadOnlySpan<Side<TV>> sides, scoped ReadOnlySpan<Correlation> plain, scoped Span<TV> faces, out Mass<TV> mass)
         where TV : unmanaged, ILanes<TV>
     {
         CommonLevel<TV> level = Level(sides, out TV inside, out TV apex);

@@ -14,13 +14,15 @@ internal readonly ref struct TruncatedVector
     /// <summary>About the largest error of a sum over faces, relative to its terms.</summary>
     private const double FaceError = 1e-13;
 
-    /// <summary>Beyond this log probability, shifts by a pinned mean are lost in rounding, and its law is exponential to as many digits.</summary>
+    /// <summary>
+    /// Beyond this log probability, shifts by a pinned mean are lost in rounding, and its law is exponential to as many digits.
+    /// </summary>
     private const double ExponentialBelow = -1e9;
 
     /// <summary>Above this log probability no orthant is narrow enough to lose its digits.</summary>
     private const double NarrowBelow = -18;
 
-    /// <summary>Above this log probability no coordinate is pinned: its density, and so 1 over its mean, is at most that of U over P.</summary>
+    /// <summary>Above this log probability no coordinate is pinned, as its density is at most 1/P times what it was.</summary>
     private const double PinnedBelow = -4;
 
     private readonly int _m;
@@ -132,7 +134,9 @@ internal readonly ref struct TruncatedVector
         return (_location[k] * _location[k]) + (sum * inverseTau);
     }
 
-    /// <summary>Evaluates a row for each amount by which coordinate k's location is lowered. The unshifted row has planes of its own.</summary>
+    /// <summary>
+    /// Evaluates a row for each amount by which coordinate k's location is lowered. The unshifted row has planes of its own.
+    /// </summary>
     private OrthantRows Evaluate(int k, scoped ReadOnlySpan<double> shifts)
     {
         Planes planes = new(shifts[0] == 0 ? _planes : _planes[(_planes.Length / 2)..], Stride);

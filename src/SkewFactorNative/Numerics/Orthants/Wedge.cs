@@ -10,7 +10,7 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// <remarks>
 /// The probability is ∫ S(h² + t²) h/(h² + t²) dt / 2π, with S the mass beyond a squared radius. Where the end is near the foot, the
 /// stretch between them is integrated, and otherwise the part beyond the end. So a subtraction loses at most two digits, however far
-/// out the line is. The rules' own error is within 1e-13 for α ≥ ½, and 1e-11 below.
+/// out the line is. The rules' own error is about 1e-13 for α ≥ 1, 3e-12 at ½ and 1e-10 below that.
 /// </remarks>
 internal readonly ref struct Wedge
 {
