@@ -1,5 +1,5 @@
 using System.Net;
-using System.Text.Json.Serialization;
+using System.Text.Json;
 using SkewFactorNative;
 
 namespace ScoringService;
@@ -8,6 +8,8 @@ namespace ScoringService;
 public sealed class ScoringApp
 {
     public const double AnomalyShare = 0.01;
+
+    private static readonly JsonSerializerOptions s_json = new() { PropertyNamingPolicy = JsonNamingPolicy.CamelCase };
 
     private readonly Lock _swapping = new();
     private volatile ServedModel _current;
@@ -23,12 +25,11 @@ public sealed class ScoringApp
         builder.Logging.AddSimpleConsole().SetMinimumLevel(LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
         builder.Services.AddRoutingCore();
         builder.Services.AddHostFiltering(filter => filter.AllowedHosts = ["127.0.0.1", "localhost"]);
-        builder.Services.ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict);
 
         ScoringApp service = new(model);
         WebApplication app = builder.Build();
         app.UseHostFiltering();
-        app.MapPost("/score", service.Score);
+        app.MapPost("/score", service.ScoreAsync);
         app.MapGet("/model", () => service._current.Describe());
         app.MapPut("/model", service.SwapAsync);
         return app;
@@ -36,12 +37,18 @@ public sealed class ScoringApp
 
     private static IResult BadRequest(string reason) => Results.Problem(reason, statusCode: StatusCodes.Status400BadRequest);
 
-    private IResult Score(ScoreRequest request)
+    private async Task<IResult> ScoreAsync(HttpRequest request)
     {
         try
         {
+            ScoreRequest? body = await JsonSerializer.DeserializeAsync<ScoreRequest>(request.Body, s_json, request.HttpContext.RequestAborted);
+
             // The field is read once, so the whole reply comes from one model, whatever is swapped in meanwhile.
-            return Results.Ok(_current.Score(request.Row ?? []));
+            return Results.Ok(_current.Score(body?.Row ?? []));
+        }
+        catch (JsonException error)
+        {
+            return BadRequest($"The body must be JSON with a \"row\" of numbers and nulls, but is wrong at {error.Path}.");
         }
         catch (ArgumentException error)
         {
