@@ -64,6 +64,13 @@ public class TruncatedTPropertyTests
         Assert.All(relative.Evd(Symmetricity.Symmetric).EigenValues, value => Assert.True(value.Real > 0));
     });
 
+    [Fact]
+    public void BarelyExistingMomentsComeWithTheRightProbability() => ForAll(400, largest: 3, size: 1e6, (random, location, scale, _) =>
+    {
+        double degrees = 2 + random.Pick(1e-12, 0.01, 0.3, 0.9), expected = TruncatedT.LogProbability(location, scale, degrees);
+        Assert.InRange(Truncation.LogError(expected, Truncation.Of(location, scale, degrees).LogProbability), 0, 1e-10);
+    });
+
     /// <summary>The coordinate is beyond doubt positive, so each method is checked against that of the dimension below.</summary>
     [Fact]
     public void ACoordinateThatIsAlwaysPositiveDropsOut() => ForAll(80, largest: 5, size: 10, (_, location, scale, degrees) =>

@@ -102,9 +102,10 @@ internal readonly ref struct Wedge
             excess = TV.MultiplyAdd(term, near.Depths[j], excess);
         }
 
-        TV logResidue = line.FootDepth * Law.Alpha, close = (h < near.End * (near.Stretch + 1.0) * CloseWithin) & (logResidue < 5.0);
+        // The correction's rounding grows with the residue for α + 1. Only for α below ½ can a close pole have a large one.
+        TV close = (h < near.End * (near.Stretch + 1.0) * CloseWithin) & (line.FootDepth * (Law.Alpha + Law.Curvature) < 5.0);
         return new Mass<TV>(value, next * Law.Shrink(h * h), -TV.MultiplyAdd(line.FootDepth, value, excess))
-            + Mass<TV>.Constant((near.PoleError * LaneMath.Exp(logResidue)) & close);
+            + Mass<TV>.Constant((near.PoleError * LaneMath.Exp(line.FootDepth * Law.Alpha)) & close);
     }
 
     private readonly ref struct FarNodeKernel(RadialLaw law, Span<double> nodes) : ILaneKernel
