@@ -26,9 +26,9 @@ public class ReferenceModelTests
         {
             var expected = line[(p + 1)..];
             Assert.Equal(line[p], densities[i], densityTolerance);
-            Assert.Equal(line[p], model.LogDensity(line[..p]), densityTolerance);
+            Assert.Equal(line[p], model.LogDensity(line.AsSpan(0, p)), densityTolerance);
             Assert.Equal(Array.IndexOf(expected, expected.Max()), components[i]);
-            Assert.Equal(components[i], model.Predict(line[..p], own));
+            Assert.Equal(components[i], model.Predict(line.AsSpan(0, p), own));
             Assert.All(expected, (probability, k) => Assert.Equal(probability, posteriors[(i * g) + k], posteriorTolerance));
             Assert.All(expected, (probability, k) => Assert.Equal(probability, own[k], posteriorTolerance));
         }
