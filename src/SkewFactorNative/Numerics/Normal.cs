@@ -12,20 +12,6 @@ internal static class Normal
     /// <summary>φ(0) = 1/√(2π).</summary>
     public const double PeakDensity = 0.3989422804014327;
 
-    /// <summary>Φ(x), within 1e-15 + 1e-16 x² relatively. Gives 0 below −37.6.</summary>
-    [MethodImpl(Simd.Inline)]
-    public static TV Cdf<TV>(TV x)
-        where TV : unmanaged, ILanes<TV>
-    {
-        TV tail = Density(x) * MillsRatio(TV.Abs(x));
-        return TV.Select(x > 0.0, 1.0 - tail, tail);
-    }
-
-    /// <summary>φ(x).</summary>
-    [MethodImpl(Simd.Inline)]
-    public static TV Density<TV>(TV x)
-        where TV : unmanaged, ILanes<TV> => LaneMath.Exp(x * x * -0.5) * PeakDensity;
-
     /// <summary>log Φ(x) for x above −1e154, within 1e-15 relatively below 0 and 1e-15 + 1e-16 x² above.</summary>
     [MethodImpl(Simd.Inline)]
     public static TV LogCdf<TV>(TV x)
@@ -36,7 +22,7 @@ internal static class Normal
     public static TV LogCdf<TV>(TV x, out TV hazard)
         where TV : unmanaged, ILanes<TV>
     {
-        TV upper = x > 0.0, density = Density(x), mills = MillsRatio(TV.Abs(x));
+        TV upper = x > 0.0, density = LaneMath.Exp(x * x * -0.5) * PeakDensity, mills = MillsRatio(TV.Abs(x));
         TV tail = density * mills, body = 1.0 - tail;
         TV argument = TV.Select(upper, body, mills), inverse = 1.0 / argument;
         hazard = TV.Select(upper, density * inverse, inverse);

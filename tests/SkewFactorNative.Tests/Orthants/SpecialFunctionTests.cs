@@ -39,7 +39,6 @@ public class SpecialFunctionTests
         {
             double cdf = SpecialFunctions.Erfc(-x / Constants.Sqrt2) / 2, upper = SpecialFunctions.Erfc(x / Constants.Sqrt2) / 2;
             double log = upper < 1e-5 ? -upper * (1 + (upper / 2) + (upper * upper / 3)) : Math.Log(cdf);
-            Assert.Equal(1, Lanes128.First(Normal.Cdf<Lanes128>(x)) / cdf, 1e-12);
             Assert.Equal(1, Lanes128.First(Normal.LogCdf<Lanes128>(x, out Lanes128 hazard)) / log, 1e-10);
             Assert.Equal(1, Lanes128.First(hazard) * cdf * Constants.Sqrt2Pi / Math.Exp(-x * x / 2), 1e-12);
         }
