@@ -30,7 +30,7 @@ internal sealed class ScalingSuite : ISuite
             foreach (Workload first in new Workload("se", context.Pick(300, 1_000), 50, 5).SeparatedAndOverlapping())
             {
                 double[] times = Sweep(context, table, [.. variables.Select(p => first with { Variables = p })]);
-                curves[$"{first.Clusters} clusters"] = [.. variables.Zip(times, (p, seconds) => new DataPoint(p, 1e3 * seconds))];
+                curves[first.Clusters] = [.. variables.Zip(times, (p, seconds) => new DataPoint(p, 1e3 * seconds))];
                 Sweep(context, table, [.. rows.Select(n => first with { Rows = n })]);
             }
         }
