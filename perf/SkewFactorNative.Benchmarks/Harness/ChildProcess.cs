@@ -17,7 +17,9 @@ internal static class ChildProcess
     {
         object[] arguments = [typeof(ChildProcess).Assembly.Location, Option, job.Method.MetadataToken, JsonSerializer.Serialize(argument)];
         double[] figures = Command.Run("dotnet", arguments, avx2 ? [("DOTNET_EnableAVX512", "0")] : []).OrThrow().Figures;
-        return !avx2 || figures[0] == 256 ? figures[1..] : throw new InvalidOperationException($"The child used {figures[0]}-bit SIMD, not AVX2.");
+        return !avx2 || figures[0] == 256
+            ? figures[1..]
+            : throw new InvalidOperationException($"The child used {figures[0]}-bit SIMD, not AVX2.");
     }
 
     /// <summary>The child's side: prints its SIMD width, and then the job's figures.</summary>

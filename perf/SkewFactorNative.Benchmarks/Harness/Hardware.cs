@@ -5,7 +5,8 @@ namespace SkewFactorNative.Benchmarks.Harness;
 internal static class Hardware
 {
     public static string Describe() =>
-        $"{Processor()}, {Environment.ProcessorCount} logical cores, {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (double)(1 << 30):F0} GiB; " +
+        $"{Processor()}, {Environment.ProcessorCount} logical cores, " +
+        $"{GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (double)(1 << 30):F0} GiB; " +
         $"{RuntimeInformation.OSDescription}; {RuntimeInformation.FrameworkDescription}; " +
         $"{SkewFactorRuntime.SimdBits}-bit SIMD; BLAS: {SkewFactorRuntime.DescribeBlas()}.";
 

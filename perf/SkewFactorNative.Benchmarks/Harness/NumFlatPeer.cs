@@ -9,7 +9,8 @@ internal static class NumFlatPeer
 {
     /// <summary>The Gaussian mixture whose components have the means and covariances of the model's.</summary>
     public static GaussianMixtureModel Mixture(SkewFactorModel model) => new(model.Components.Select(component =>
-        new GaussianMixtureModel.Component(component.Weight, new Gaussian(component.GetMean().ToVector(), component.GetCovariance().ToMatrix()))));
+        new GaussianMixtureModel.Component(
+            component.Weight, new Gaussian(component.GetMean().ToVector(), component.GetCovariance().ToMatrix()))));
 
     public static Vec<double>[] Vectors(double[] rows, int variables) => [.. rows.Chunk(variables).Select(row => row.ToVector())];
 }

@@ -23,7 +23,8 @@ internal static class Peers
 
     public static double? MclustIteration(RowFile rows, int components) => Figures(
         "mclust",
-        Command.Run("Rscript", [Path.Combine(Folder, "mclust_iteration.R"), rows.Path, rows.Variables, components], Settings(Kernel.Value, 1)))?[0];
+        Command.Run(
+            "Rscript", [Path.Combine(Folder, "mclust_iteration.R"), rows.Path, rows.Variables, components], Settings(Kernel.Value, 1)))?[0];
 
     /// <summary>The seconds that mnormt and mvtnorm take for an orthant probability, within a tolerance.</summary>
     public static double[]? OrthantProbability(RowFile cases, int dimension, int degrees, double tolerance, double seconds) => Figures(

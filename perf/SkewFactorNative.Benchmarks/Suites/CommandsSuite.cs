@@ -18,7 +18,8 @@ internal sealed class CommandsSuite : ISuite
             {
                 object[] arguments = ["fit", path, .. options.Split(' '), .. shortened];
                 double median = Enumerable.Range(0, runs).Select(_ => Command.Tool(arguments).Seconds).Order().ElementAt(runs / 2);
-                table.Row($"`skewfactor fit {Path.GetFileName(path)} {options}`", Show.Time(median), $"{runs}", Show.Goal($"< {goal} s", median < goal));
+                string command = $"`skewfactor fit {Path.GetFileName(path)} {options}`";
+                table.Row(command, Show.Time(median), $"{runs}", Show.Goal($"< {goal} s", median < goal));
             }
         }
 

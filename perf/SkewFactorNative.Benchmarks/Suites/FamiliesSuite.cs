@@ -45,7 +45,8 @@ internal sealed class FamiliesSuite : ISuite
         if (context.Depth != Depth.Quick)
         {
             Workload diagonal = symmetric with { Model = "umstfa", Rows = 200, Factors = context.Pick(1, 2) };
-            Row($"umstfa (n = {diagonal.Rows}, q = {diagonal.Factors})", diagonal, Times(diagonal), Times(diagonal with { Model = "mtfa" }), null);
+            string name = $"umstfa (n = {diagonal.Rows}, q = {diagonal.Factors})";
+            Row(name, diagonal, Times(diagonal), Times(diagonal with { Model = "mtfa" }), null);
         }
     }
 }

@@ -212,7 +212,8 @@ public abstract class LinearAlgebraTests
         {
             for (int i = 0; i < n; i++)
             {
-                b[Index(side, i)] = Enumerable.Range(0, n).Sum(j => matrix[(Math.Min(i, j) * stride) + Math.Max(i, j)] * expected[Index(side, j)]);
+                b[Index(side, i)] = Enumerable.Range(0, n)
+                    .Sum(j => matrix[(Math.Min(i, j) * stride) + Math.Max(i, j)] * expected[Index(side, j)]);
             }
         }
 

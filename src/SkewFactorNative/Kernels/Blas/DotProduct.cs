@@ -50,7 +50,8 @@ internal readonly unsafe struct DotProduct(double alpha, Strided a, Strided b, d
             s22 = TV.MultiplyAdd(x2, y2, s22);
         }
 
-        ReadOnlySpan<double> sums = [TV.Sum(s00), TV.Sum(s10), TV.Sum(s20), TV.Sum(s01), TV.Sum(s11), TV.Sum(s21), TV.Sum(s02), TV.Sum(s12), TV.Sum(s22)];
+        ReadOnlySpan<double> sums =
+            [TV.Sum(s00), TV.Sum(s10), TV.Sum(s20), TV.Sum(s01), TV.Sum(s11), TV.Sum(s21), TV.Sum(s02), TV.Sum(s12), TV.Sum(s22)];
         for (int column = 0; column < result.Columns; column++)
         {
             for (int row = 0; row < result.Rows; row++)

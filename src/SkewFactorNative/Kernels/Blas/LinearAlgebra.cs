@@ -27,7 +27,9 @@ internal abstract unsafe class LinearAlgebra
         {
             Backend.Managed => Managed,
             Backend.Native => BlasSearch.Process.Find(library, required: true),
-            Backend.Auto => BlasSearch.Process.Find(library, required: false) is { IsNative: true } found ? new MixedLinearAlgebra(found) : Managed,
+            Backend.Auto => BlasSearch.Process.Find(library, required: false) is { IsNative: true } found
+                ? new MixedLinearAlgebra(found)
+                : Managed,
             _ => throw new ArgumentOutOfRangeException(nameof(backend), backend, "The back end must be Auto, Managed or Native."),
         };
     }

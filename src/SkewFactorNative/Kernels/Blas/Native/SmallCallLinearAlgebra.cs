@@ -59,7 +59,8 @@ internal sealed class SmallCallLinearAlgebra(LinearAlgebra inner) : LinearAlgebr
                 Strided result = c.Block(row, column, height, width);
                 for (int start = 0; start < a.Columns; start += depth)
                 {
-                    inner.Multiply(alpha, a.Block(row, start, height, depth), b.Block(start, column, depth, width), start == 0 ? beta : 1, result);
+                    Strided left = a.Block(row, start, height, depth), right = b.Block(start, column, depth, width);
+                    inner.Multiply(alpha, left, right, start == 0 ? beta : 1, result);
                 }
             }
         }
