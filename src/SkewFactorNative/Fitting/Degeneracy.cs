@@ -1,6 +1,7 @@
 using SkewFactorNative.Fitting.Data;
 using SkewFactorNative.Inference;
 using SkewFactorNative.Kernels;
+using SkewFactorNative.Kernels.Blas;
 
 namespace SkewFactorNative.Fitting;
 
@@ -33,26 +34,36 @@ internal readonly record struct Degeneracy(int Component, double EffectiveRows, 
     }
 
     /// <summary>
-    /// The log-likelihood that components owe to being narrower than the rounding of a column. A value's probability, its density
-    /// times the gap between values, cannot pass 1, so starts are ranked without this gain.
+    /// The log-likelihood that components owe to being narrower, in some direction, than the rounding of the columns. A cell's
+    /// probability, its density times the gap between values, cannot pass 1, so starts are ranked without this gain. It is measured
+    /// as the fall in a component's peak when no uniqueness is below gap² / 2π, and a fall of under a third is let pass.
     /// </summary>
     public static double GainFromTies(Parameters parameters, TrainingRows rows, ColumnScales scales)
     {
+        const double Allowance = 0.4;
         ModelShape shape = parameters.Shape;
         using Scratch scratch = Scratch.Open();
-        Span<double> variances = scratch.Take(shape.Stride);
+        Span<double> precisions = scratch.Take(shape.Variables), storage = scratch.Take(Conditional.Length(shape));
         double gain = 0;
         for (int k = 0; k < shape.Components; k++)
         {
-            parameters.Variances(k, variances);
-            PlaneMath.Scale(parameters.TypicalScale(k), variances);
-            for (int j = 0; j < shape.Variables; j++)
-            {
-                double peak = scales.Resolutions[j] * scales.Resolutions[j] / (2 * Math.PI * variances[j]);
-                gain += peak > 1 ? 0.5 * Math.Log(peak) * parameters.Weight(k) * rows.TotalWeight : 0;
-            }
+            double fall = LogPeak(k, 0, precisions, storage) - LogPeak(k, 1 / (2 * Math.PI * parameters.TypicalScale(k)), precisions, storage);
+            gain += fall > Allowance ? (fall - Allowance) * parameters.Weight(k) * rows.TotalWeight : 0;
         }
 
         return gain;
+
+        double LogPeak(int k, double floor, Span<double> precisions, Span<double> storage)
+        {
+            double logs = 0;
+            for (int j = 0; j < precisions.Length; j++)
+            {
+                precisions[j] = 1 / Math.Max(parameters.Uniquenesses(k)[j], floor * scales.Resolutions[j] * scales.Resolutions[j]);
+                logs -= Math.Log(precisions[j]);
+            }
+
+            Conditional conditional = new(shape, storage);
+            return conditional.Prepare(parameters, k, precisions, shape.Variables, logs, 1, LinearAlgebra.Managed) ? conditional.LogConstant : double.NaN;
+        }
     }
 }

@@ -57,22 +57,6 @@ internal sealed class Parameters
     public void SkewnessThroughFactors(int k, int column, Span<double> destination) =>
         PlaneMath.Combine(SkewnessColumn(k, Shape.Direct + column), 1, Shape.Factors, Loadings(k), new Planes(destination, Shape.Stride), Shape.Stride);
 
-    /// <summary>Writes each variable's variance at W = 1.</summary>
-    public void Variances(int k, Span<double> destination)
-    {
-        using Scratch scratch = Scratch.Open();
-        Planes loadings = Loadings(k), direct = loadings.From(Shape.Factors), carried = scratch.TakePlanes(Shape.FactorSkew, Shape.Stride);
-        for (int u = 0; u < Shape.FactorSkew; u++)
-        {
-            SkewnessThroughFactors(k, u, carried[u]);
-        }
-
-        Uniquenesses(k).CopyTo(destination);
-        PlaneMath.AddProducts(1, loadings, loadings, Shape.Factors, destination);
-        PlaneMath.AddProducts(HalfNormal.Variance, direct, direct, Shape.IsDiagonal ? 1 : Shape.ErrorSkew, destination);
-        PlaneMath.AddProducts(HalfNormal.Variance, carried, carried, Shape.FactorSkew, destination);
-    }
-
     /// <summary>A typical W, 1 / E τ: exactly 1 for normal and t tails, but anything for hyperbolic ones.</summary>
     public double TypicalScale(int k) => Shape.Law.Moment(Tail(k), -1) is double mean and > 0 and < double.PositiveInfinity ? 1 / mean : 1;
 
