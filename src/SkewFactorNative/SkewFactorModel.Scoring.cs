@@ -93,20 +93,16 @@ public sealed partial class SkewFactorModel
     public int Predict(double[] row) => Predict(NotNull(row, nameof(row)));
 
     /// <inheritdoc cref="Predict(ReadOnlySpan{double}, Span{double})"/>
-    [OverloadResolutionPriority(-1)]
     public int Predict(double[] row, double[]? posteriors) => Predict(NotNull(row, nameof(row)), posteriors.AsSpan());
 
     /// <inheritdoc cref="Score(ReadOnlySpan{double}, Span{double}, Span{int}, Span{double})"/>
-    [OverloadResolutionPriority(-1)]
     public void Score(double[] rows, double[]? logDensities, int[]? components, double[]? posteriors) =>
         Score(NotNull(rows, nameof(rows)), logDensities.AsSpan(), components.AsSpan(), posteriors.AsSpan());
 
     /// <inheritdoc cref="FactorScores(ReadOnlySpan{double}, Span{double})"/>
-    [OverloadResolutionPriority(-1)]
     public void FactorScores(double[] rows, double[] scores) => FactorScores(NotNull(rows, nameof(rows)), scores.AsSpan());
 
     /// <inheritdoc cref="Impute(ReadOnlySpan{double}, Span{double})"/>
-    [OverloadResolutionPriority(-1)]
     public void Impute(double[] rows, double[] completed) => Impute(NotNull(rows, nameof(rows)), completed.AsSpan());
 
     private static ReadOnlySpan<double> NotNull(double[] values, string name) => values ?? throw new ArgumentNullException(name);

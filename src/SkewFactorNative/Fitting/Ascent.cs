@@ -13,7 +13,10 @@ internal sealed class Ascent(Parameters parameters, double minimumDegrees)
     /// <summary>The best parameters so far. They are replaced, never changed, so other starts may build on them.</summary>
     public Parameters Parameters { get; set; } = parameters;
 
-    public double MinimumDegrees { get; } = minimumDegrees;
+    /// <summary>Where it started.</summary>
+    public Parameters Origin { get; } = parameters;
+
+    public double MinimumDegrees { get; private set; } = minimumDegrees;
 
     /// <summary>The log-likelihood at first and after each accepted step: empty if the start could not be evaluated.</summary>
     public List<double> Trace { get; } = [];
@@ -28,6 +31,13 @@ internal sealed class Ascent(Parameters parameters, double minimumDegrees)
     public double Doubt { get; set; }
 
     public Degeneracy Degeneracy { get; set; }
+
+    /// <summary>Forgets the climb, to begin again under another bound on the tail.</summary>
+    public void Restart(Parameters start, double degrees)
+    {
+        (Parameters, MinimumDegrees, Passes, Converged, Degeneracy) = (start, degrees, 0, false, default);
+        Trace.Clear();
+    }
 
     /// <summary>The gain over a window of accepted steps that ended some steps ago, or infinity if there were not so many.</summary>
     public double RecentGain(int ago = 0) => Trace.Count > ago + Window ? Trace[^(ago + 1)] - Trace[^(ago + Window + 1)] : double.PositiveInfinity;

@@ -49,7 +49,10 @@ internal sealed class Climber
     /// <summary>Threads that are free to share each pass.</summary>
     public WorkerTeam? Team { get; set; }
 
-    private bool IsOver => _ascent.Converged || _ascent.Passes >= _goal.Passes || (_goal.StopAtCollapse && _ascent.Degeneracy.IsCollapsed);
+    private bool IsOver =>
+        _ascent.Converged || _ascent.Passes >= _goal.Passes || (_goal.StopAtCollapse && _ascent.Degeneracy.IsCollapsed) || LighterTail is not null;
+
+    private double? LighterTail => _ascent.Degeneracy.LighterTail(Shape, Rows, _ascent.MinimumDegrees);
 
     /// <summary>Improves parameters in place by a few EM steps with each row's component given.</summary>
     public void FitPartition(Parameters parameters, int[] labels, int steps, double minimumDegrees)
@@ -70,9 +73,19 @@ internal sealed class Climber
         return assignments;
     }
 
+    /// <summary>Takes an ascent to its goal. If its tail lets a component collapse, it begins again with a lighter one.</summary>
     public void Climb(Ascent ascent, in ClimbGoal goal)
     {
-        (_ascent, _goal, _limits) = (ascent, goal, Shape.Limits(ascent.MinimumDegrees));
+        (_ascent, _goal) = (ascent, goal);
+        for (Climb(ascent); LighterTail is double degrees; Climb(ascent))
+        {
+            ascent.Restart(Constraints.Impose(ascent.Origin.Clone(), _settings.Floor, degrees), degrees);
+        }
+    }
+
+    private void Climb(Ascent ascent)
+    {
+        _limits = Shape.Limits(ascent.MinimumDegrees);
         if (IsOver)
         {
             return;

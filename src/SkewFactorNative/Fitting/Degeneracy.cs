@@ -1,5 +1,6 @@
 using SkewFactorNative.Fitting.Data;
 using SkewFactorNative.Inference;
+using SkewFactorNative.Inference.Tails;
 using SkewFactorNative.Kernels;
 using SkewFactorNative.Kernels.Blas;
 
@@ -21,7 +22,7 @@ internal readonly record struct Degeneracy(int Component, double EffectiveRows, 
     {
         // A component can pass exactly through one row more than it has columns of loadings.
         double exact = sums.Shape.Columns + 1;
-        double needed = Math.Min(Math.Max(2 * exact, exact + 3), rows.Count / (3.0 * sums.Shape.Components));
+        double needed = Math.Clamp(rows.Count / (3.0 * sums.Shape.Components), 1.5, Math.Max(2 * exact, exact + 3));
         Degeneracy worst = new(0, double.MaxValue, 0, needed);
         for (int k = 0; k < sums.Shape.Components; k++)
         {
@@ -31,6 +32,22 @@ internal readonly record struct Degeneracy(int Component, double EffectiveRows, 
         }
 
         return worst;
+    }
+
+    /// <summary>
+    /// The fewest degrees of freedom to allow in a second try, or null if the tail is not to blame for a collapse. A t likelihood is
+    /// unbounded once rows that a component can pass through hold more than ν / (ν + p) of its weight, and this is well above that.
+    /// </summary>
+    public double? LighterTail(ModelShape shape, TrainingRows rows, double minimumDegrees)
+    {
+        bool byTail = (Members > Needed && Members > 2 * EffectiveRows) || rows.LargestWeight > Needed;
+        if (!IsCollapsed || !byTail || shape.Law.ParameterCount == 0 || shape.Spec.FixedTail is not null || minimumDegrees >= TailLimits.MostDegrees)
+        {
+            return null;
+        }
+
+        double heavy = rows.LargestWeight + shape.Columns, rest = (rows.TotalWeight - rows.LargestWeight) / shape.Components;
+        return Math.Min(Math.Max(4 * minimumDegrees, 2 * shape.Variables * heavy / rest), TailLimits.MostDegrees);
     }
 
     /// <summary>

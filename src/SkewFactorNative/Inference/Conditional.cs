@@ -6,7 +6,8 @@ namespace SkewFactorNative.Inference;
 
 /// <summary>
 /// The small matrices that turn a row's projection t = LᵀD⁻¹e into the law of its latent variables, for one component and
-/// one set of observed variables. All come from the Cholesky factor R of their precision P = TᵀT + LᵀD⁻¹L, and are row-major.
+/// one set of observed variables. They are row-major, and come from the Cholesky factor R of P = I + L'ᵀD⁻¹L', with
+/// L' = [L  BΔ0]. That is the precision of (X − Δ0 U0, V): the precision of (X, V) would lose digits as the square of Δ0.
 /// </summary>
 internal readonly ref struct Conditional
 {
@@ -24,7 +25,7 @@ internal readonly ref struct Conditional
     /// <summary>log π − ½ log|Ω|.</summary>
     public double LogConstant => _values[0];
 
-    /// <summary>Takes t to w = R⁻¹t, whose squares come off the distance, and then to the tail law's location.</summary>
+    /// <summary>Takes t to w = R⁻¹L'ᵀD⁻¹e, whose squares come off the distance, and then to the tail law's location.</summary>
     public Span<double> Reduction => _values.Slice(Header, ReducedPlanes(_shape) * _shape.Columns);
 
     /// <summary>Takes the first q entries of w, followed by V, to E[X | V, y].</summary>
@@ -69,14 +70,29 @@ internal readonly ref struct Conditional
         using Scratch scratch = Scratch.Open();
         Span<double> factor = scratch.Take(n * n), inverse = scratch.TakeZeroed(n * n);
 
-        // Where LᵀD⁻¹L swamps the prior's identity, rounding can cost P its definiteness. A relative ridge restores it.
-        double driftSquares = 0;
+        Span<double> factorSkewness = parameters.FactorSkewness(k);
+        Planes loadings = parameters.Loadings(k);
+        if (_shape.FactorSkew > 0)
+        {
+            loadings = scratch.TakePlanes(n, _shape.Stride);
+            parameters.Loadings(k).Values.CopyTo(loadings.Values);
+            for (int u = 0; u < _shape.FactorSkew; u++)
+            {
+                parameters.SkewnessThroughFactors(k, u, loadings[_shape.Columns + u]);
+            }
+        }
+
+        // Where the loadings swamp the identity, rounding can cost P its definiteness. A relative ridge restores it.
+        double driftSquares;
         for (double ridge = 0; ; ridge = Math.Max(1e-15, 100 * ridge))
         {
-            factor.Clear();
-            PlaneMath.Gram(precisions, parameters.Loadings(k), _shape.Columns, factor, n);
+            PlaneMath.Gram(precisions, loadings, n, factor, n);
             driftSquares = _shape.HasDrift ? factor[^1] : 0;
-            AddPrior(parameters.FactorSkewness(k), ridge, factor);
+            for (int a = 0; a < n; a++)
+            {
+                factor[a * (n + 1)] += 1 + (ridge * factor[a * (n + 1)]);
+            }
+
             if (algebra.Cholesky(n, factor, Math.Max(n, 1)))
             {
                 break;
@@ -93,12 +109,12 @@ internal readonly ref struct Conditional
         for (int a = 0; a < WhitenedPlanes(_shape); a++)
         {
             logRoot += Math.Log(factor[(a * n) + a]);
-            inverse.Slice(a * n, _shape.Columns).CopyTo(Reduction[(a * _shape.Columns)..]);
+            WriteReduction(a, inverse.Slice(a * n, n), factorSkewness);
         }
 
         _values[0] = Math.Log(parameters.Weight(k)) - logRoot;
         _values[1] = observed;
-        FillFactors(factor, inverse);
+        FillFactors(factor, inverse, factorSkewness);
         if (_shape.HasDrift)
         {
             for (int a = 0; a < n; a++)
@@ -111,7 +127,7 @@ internal readonly ref struct Conditional
         }
         else
         {
-            FillSkewing(inverse);
+            FillSkewing(inverse, factorSkewness, scratch.Take(n));
         }
 
         if (!double.IsFinite(LogConstant))
@@ -148,30 +164,22 @@ internal readonly ref struct Conditional
         }
     }
 
-    /// <summary>Adds TᵀT to the lower triangle.</summary>
-    private void AddPrior(ReadOnlySpan<double> factorSkewness, double ridge, Span<double> precision)
+    /// <summary>Writes the product of a row of R⁻¹ with the map from t to the projection on all of L'.</summary>
+    private void WriteReduction(int row, ReadOnlySpan<double> entries, ReadOnlySpan<double> factorSkewness)
     {
-        int n = _shape.Latent, q = _shape.Factors, first = _shape.Columns;
+        int q = _shape.Factors, columns = _shape.Columns;
+        Span<double> target = Reduction.Slice(row * columns, columns);
+        entries[..columns].CopyTo(target);
         for (int u = 0; u < _shape.FactorSkew; u++)
         {
             for (int a = 0; a < q; a++)
             {
-                double skewness = factorSkewness[(u * q) + a];
-                precision[(a * n) + first + u] = -skewness;
-                for (int v = 0; v <= u; v++)
-                {
-                    precision[((first + v) * n) + first + u] += skewness * factorSkewness[(v * q) + a];
-                }
+                target[a] += entries[columns + u] * factorSkewness[(u * q) + a];
             }
-        }
-
-        for (int a = 0; a < n; a++)
-        {
-            precision[(a * n) + a] += 1 + (ridge * precision[(a * n) + a]);
         }
     }
 
-    private void FillFactors(ReadOnlySpan<double> factor, ReadOnlySpan<double> inverse)
+    private void FillFactors(ReadOnlySpan<double> factor, ReadOnlySpan<double> inverse, ReadOnlySpan<double> factorSkewness)
     {
         int n = _shape.Latent, q = _shape.Factors;
         Span<double> lift = Lift, covariance = FactorCovariance;
@@ -185,7 +193,8 @@ internal readonly ref struct Conditional
                     sum += inverse[(i * n) + a] * (b < q ? inverse[(i * n) + b] : factor[(i * n) + b]);
                 }
 
-                lift[(a * n) + b] = b < q ? inverse[(b * n) + a] : -sum;
+                double direct = b < _shape.Columns ? 0 : factorSkewness[((b - _shape.Columns) * q) + a];
+                lift[(a * n) + b] = b < q ? inverse[(b * n) + a] : direct - sum;
                 if (b < q)
                 {
                     covariance[(a * q) + b] = sum;
@@ -195,30 +204,22 @@ internal readonly ref struct Conditional
     }
 
     /// <summary>Λ and the map from t to c, which are the rows of P⁻¹ that belong to V.</summary>
-    private void FillSkewing(ReadOnlySpan<double> inverse)
+    private void FillSkewing(ReadOnlySpan<double> inverse, ReadOnlySpan<double> factorSkewness, Span<double> row)
     {
-        int n = _shape.Latent, q = _shape.Factors, m = _shape.Hidden, columns = _shape.Columns;
-        Span<double> location = Reduction[(n * columns)..], scale = Scale;
+        int n = _shape.Latent, q = _shape.Factors, m = _shape.Hidden;
         for (int u = 0; u < m; u++)
         {
             for (int b = 0; b < n; b++)
             {
-                double sum = 0;
+                row[b] = 0;
                 for (int i = q + u; i < n; i++)
                 {
-                    sum += inverse[(i * n) + q + u] * inverse[(i * n) + b];
-                }
-
-                if (b < columns)
-                {
-                    location[(u * columns) + b] = sum;
-                }
-
-                if (b >= q)
-                {
-                    scale[(u * m) + b - q] = sum;
+                    row[b] += inverse[(i * n) + q + u] * inverse[(i * n) + b];
                 }
             }
+
+            WriteReduction(n + u, row, factorSkewness);
+            row.Slice(q, m).CopyTo(Scale[(u * m)..]);
         }
     }
 }

@@ -93,6 +93,25 @@ public class AscentTests
     }
 
     [Fact]
+    public void AFactorThatBecomesHalfNormalCostsNoDigits()
+    {
+        var options = new FitOptions { Starts = 1, Tolerance = 0, MaxPasses = 600 };
+        var fit = SkewFactorMixture.Fit(ReferenceFiles.Wdbc, ModelSpec.SkewFactors(2, 3), options);
+        Assert.Contains(fit.Model.Components.SelectMany(component => component.FactorSkewness), skewness => Math.Abs(skewness) > 500);
+        Assert.Equal(ReferenceFiles.Wdbc.Sum(row => fit.Model.LogDensity(row)), fit.LogLikelihood, 1e-5);
+    }
+
+    [Fact]
+    public void AVarianceGammaLocationDoesNotSettleOnARow()
+    {
+        var peaked = new SkewFactorModel([new MixtureComponent(1, [0, 0, 0], new double[,] { { 1 }, { 1 }, { -1 } }, [1, 1, 1], Tail.VarianceGamma(0.8))]);
+        var rows = Simulation.Draw(peaked, 200).Rows;
+        var fit = SkewFactorMixture.Fit(rows, ModelSpec.Named("mvgfa", 1, 1), new FitOptions { Starts = 1 });
+        Assert.InRange(rows.Max(row => fit.Model.LogDensity(row)), -10, 0);
+        Assert.Contains(fit.Warnings, warning => warning.Contains("kept light"));
+    }
+
+    [Fact]
     public void ConvergenceLeavesAboutTheToleranceToGainAndTheLimitIsReported()
     {
         var spec = Simulation.Spec("se", 2, 3);

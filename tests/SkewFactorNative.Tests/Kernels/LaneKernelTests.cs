@@ -5,7 +5,7 @@ namespace SkewFactorNative.Tests.Kernels;
 
 public class LaneKernelTests
 {
-    public static TheoryData<int> Widths => [.. new[] { 2, 4, 8 }.Where(lanes => lanes <= Simd.Lanes)];
+    public static TheoryData<int> Widths => [.. Enumerable.Range(1, 3).Select(power => 1 << power).Where(lanes => lanes <= Simd.Lanes)];
 
     [Theory]
     [MemberData(nameof(Widths))]

@@ -63,24 +63,4 @@ internal static class LoadingStarts
             uniquenesses[j] = (residuals[j] + 0.01) * sample.Scale[j] * sample.Scale[j];
         }
     }
-
-    /// <summary>Gives each component the weighted mean of the uniquenesses, where the model shares them.</summary>
-    public static void PoolUniquenesses(Parameters parameters)
-    {
-        ModelShape shape = parameters.Shape;
-        if (shape.SharesUniquenesses)
-        {
-            Span<double> pooled = parameters.Uniquenesses(0)[..shape.Variables];
-            PlaneMath.Scale(parameters.Weight(0), pooled);
-            for (int k = 1; k < shape.Components; k++)
-            {
-                PlaneMath.AddScaled(parameters.Weight(k), parameters.Uniquenesses(k)[..shape.Variables], pooled);
-            }
-
-            for (int k = 1; k < shape.Components; k++)
-            {
-                pooled.CopyTo(parameters.Uniquenesses(k));
-            }
-        }
-    }
 }

@@ -111,22 +111,5 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, doubl
         parameters.Rescale(k, 1 / parameters.TypicalScale(k));
     }
 
-    /// <summary>Makes parameters meet the model's constraints, so that the first step from them cannot descend.</summary>
-    private Parameters Constrain(Parameters parameters)
-    {
-        LoadingStarts.PoolUniquenesses(parameters);
-        Maximization.ApplyFloor(parameters, floor);
-        Span<double> lower = stackalloc double[_shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
-        _shape.Law.Bounds(_shape.Limits(minimumDegrees), lower, upper);
-        for (int k = 0; k < _shape.Components; k++)
-        {
-            Span<double> tail = parameters.Tail(k), source = parameters.Tail(_shape.SharesTail ? 0 : k);
-            for (int i = 0; i < tail.Length; i++)
-            {
-                tail[i] = _shape.Spec.FixedTail?.Values[i] ?? Math.Clamp(source[i], lower[i], upper[i]);
-            }
-        }
-
-        return parameters;
-    }
+    private Parameters Constrain(Parameters parameters) => Constraints.Impose(parameters, floor, minimumDegrees);
 }

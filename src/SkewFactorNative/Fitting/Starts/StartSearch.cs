@@ -178,39 +178,15 @@ internal sealed class StartSearch
 
     private void Climb(Entry entry, int passes, Climber climber)
     {
-        do
+        if (entry.Ascent is null)
         {
-            if (entry.Ascent is null)
-            {
-                Begin(entry, climber);
-            }
-
-            climber.Climb(entry.Ascent!, new ClimbGoal(Math.Min(passes, MaxPasses), _tolerance, StopAtCollapse: true));
+            Begin(entry, climber);
         }
-        while (TryLighterTail(entry));
 
+        climber.Climb(entry.Ascent!, new ClimbGoal(Math.Min(passes, MaxPasses), _tolerance, StopAtCollapse: true));
         entry.Score = entry.IsCollapsed
             ? entry.Ascent!.Degeneracy.EffectiveRows
             : entry.Ascent!.LogLikelihood - Degeneracy.GainFromTies(entry.Ascent.Parameters, _rows, _session.Data.Scales);
-    }
-
-    /// <summary>
-    /// A t likelihood is unbounded once rows that a component can pass through hold more than ν / (ν + p) of its weight. A
-    /// start that has collapsed in that way begins again, with ν bounded well above that.
-    /// </summary>
-    private bool TryLighterTail(Entry entry)
-    {
-        Degeneracy degeneracy = entry.Ascent.Degeneracy;
-        bool byTail = degeneracy.Members > 2 * degeneracy.Needed || _rows.LargestWeight > degeneracy.Needed;
-        if (!degeneracy.IsCollapsed || !byTail || _shape.Law.ParameterCount == 0 || _shape.Spec.FixedTail is not null || entry.MinimumDegrees >= 1000)
-        {
-            return false;
-        }
-
-        double heavy = _rows.LargestWeight + _shape.Columns, rest = (_rows.TotalWeight - _rows.LargestWeight) / _shape.Components;
-        entry.MinimumDegrees = Math.Max(8 * entry.MinimumDegrees, 2 * _shape.Variables * heavy / rest);
-        entry.Ascent = null!;
-        return true;
     }
 
     private void Begin(Entry entry, Climber climber)
@@ -234,7 +210,7 @@ internal sealed class StartSearch
 
         public int Index => index;
 
-        public double MinimumDegrees { get; set; } = minimumDegrees;
+        public double MinimumDegrees => minimumDegrees;
 
         public Ascent Ascent { get; set; } = null!;
 

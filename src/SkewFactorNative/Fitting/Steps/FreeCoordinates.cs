@@ -12,6 +12,9 @@ namespace SkewFactorNative.Fitting.Steps;
 /// </summary>
 internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings)
 {
+    /// <summary>Past this length of a column of Δ0 the factor is half-normal to rounding, and there is only noise to gain.</summary>
+    private const double LargestFactorSkewness = 1e4;
+
     private static readonly double LargestRatio = 1 / Math.Sqrt(DiagonalIntegral.SmallestUniquenessRatio);
 
     private readonly double _logFloor = Math.Log(settings.Floor);
@@ -94,6 +97,12 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
             {
                 ref double ratio = ref free.Loadings(k)[shape.Factors][j];
                 ratio = Math.Clamp(ratio, -LargestRatio, LargestRatio);
+            }
+
+            for (int u = shape.Direct; u < shape.Skewing; u++)
+            {
+                Span<double> column = free.SkewnessColumn(k, u);
+                PlaneMath.Scale(Math.Min(LargestFactorSkewness / Math.Sqrt(PlaneMath.Dot(column, column)), 1), column);
             }
 
             using Scratch scratch = Scratch.Open();

@@ -2,7 +2,6 @@ using SkewFactorNative.Inference;
 using SkewFactorNative.Inference.Tails;
 using SkewFactorNative.Kernels;
 using SkewFactorNative.Kernels.Blas;
-using DiagonalIntegral = SkewFactorNative.Inference.Diagonal.DiagonalIntegral;
 
 namespace SkewFactorNative.Fitting.Steps;
 
@@ -75,29 +74,7 @@ internal static class Maximization
             }
         }
 
-        ApplyFloor(parameters, settings.Floor);
-    }
-
-    /// <summary>Raises the uniquenesses to the floor, and to what the diagonal skewness asks of them.</summary>
-    public static void ApplyFloor(Parameters parameters, double floor)
-    {
-        ModelShape shape = parameters.Shape;
-        bool shared = shape.SharesUniquenesses;
-        for (int k = 0; k < shape.Components; k++)
-        {
-            Span<double> uniquenesses = parameters.Uniquenesses(shared ? 0 : k)[..shape.Variables];
-            ReadOnlySpan<double> skewness = parameters.Coefficients(k)[shape.Coefficients - 1];
-            for (int j = 0; j < uniquenesses.Length; j++)
-            {
-                double least = shape.IsDiagonal ? Math.Max(floor, DiagonalIntegral.SmallestUniquenessRatio * skewness[j] * skewness[j]) : floor;
-                uniquenesses[j] = uniquenesses[j] > least ? uniquenesses[j] : least;
-            }
-        }
-
-        for (int k = 1; k < shape.Components && shared; k++)
-        {
-            parameters.Uniquenesses(0).CopyTo(parameters.Uniquenesses(k));
-        }
+        Constraints.ApplyFloor(parameters, settings.Floor);
     }
 
     /// <summary>Solves the moments of some latent variables, named by their places in h, against the columns of a matrix.</summary>
