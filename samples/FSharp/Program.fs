@@ -23,5 +23,5 @@ let agreeing =
 let logLikelihood = rows |> Array.sumBy (fun row -> fit.Model.LogDensity row)
 printfn $"{fit.Spec}: log-likelihood %.1f{logLikelihood}; {agreeing} of {rows.Length} rows agree with the diagnosis"
 
-let isRight = abs (logLikelihood - fit.LogLikelihood) < FitOptions().Tolerance && float agreeing > 0.8 * float rows.Length
+let isRight = abs (logLikelihood - fit.LogLikelihood) < 1e-4 && float agreeing > 0.8 * float rows.Length
 exit (if isRight then 0 else 1)

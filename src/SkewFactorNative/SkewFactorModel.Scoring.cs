@@ -122,7 +122,7 @@ public sealed partial class SkewFactorModel
     {
         Parameters parameters = ParameterConversion.FromComponents(new ModelShape(Spec, Variables.Count), Components);
         _prepared = new PreparedModel(parameters);
-        if (!_prepared.Prepare(parameters, int.MaxValue, LinearAlgebra.Managed))
+        if (!_prepared.Prepare(parameters, LinearAlgebra.Managed))
         {
             Refuse("A component's loadings or skewness are too large beside its uniquenesses to compute with. Raise the uniquenesses.", "components");
         }

@@ -40,7 +40,9 @@ internal readonly record struct Degeneracy(int Component, double EffectiveRows, 
     /// </summary>
     public double? LighterTail(ModelShape shape, TrainingRows rows, double minimumDegrees)
     {
-        bool byTail = (Members > Needed && Members > 2 * EffectiveRows) || rows.LargestWeight > Needed;
+        // A variance-gamma density can be infinite at one row however few the rest are.
+        bool spiked = shape.Spec.TailFamily == TailFamily.VarianceGamma;
+        bool byTail = spiked || (Members > Needed && Members > 2 * EffectiveRows) || rows.LargestWeight > Needed;
         if (!IsCollapsed || !byTail || shape.Law.ParameterCount == 0 || shape.Spec.FixedTail is not null || minimumDegrees >= TailLimits.MostDegrees)
         {
             return null;
@@ -80,7 +82,7 @@ internal readonly record struct Degeneracy(int Component, double EffectiveRows, 
             }
 
             Conditional conditional = new(shape, storage);
-            return conditional.Prepare(parameters, k, precisions, shape.Variables, logs, 1, LinearAlgebra.Managed) ? conditional.LogConstant : double.NaN;
+            return conditional.Prepare(parameters, k, precisions, shape.Variables, logs, LinearAlgebra.Managed) ? conditional.LogConstant : double.NaN;
         }
     }
 }

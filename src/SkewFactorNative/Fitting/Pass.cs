@@ -51,7 +51,7 @@ internal sealed class Pass
     public bool Run(Parameters parameters, Statistics total, WorkerTeam? team, int[]? labels = null, int[]? assignments = null)
     {
         _settings.Cancellation.ThrowIfCancellationRequested();
-        if (!Model.Prepare(parameters, _rows.Count, _settings.Algebra))
+        if (!Model.Prepare(parameters, _settings.Algebra))
         {
             return false;
         }

@@ -251,7 +251,7 @@ internal ref struct BlockPosterior
 
         for (int k = 0; k < _shape.Components; k++)
         {
-            _model.PreparePattern(k, present, observed, _count, ConditionalOf(k));
+            _model.PreparePattern(k, present, observed, ConditionalOf(k));
         }
     }
 

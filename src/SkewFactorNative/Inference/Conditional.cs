@@ -61,10 +61,9 @@ internal readonly ref struct Conditional
     /// <param name="precisions">1/D, with 0 for each missing variable.</param>
     /// <param name="observed">The count of observed variables.</param>
     /// <param name="logUniquenesses">Σ log D over them.</param>
-    /// <param name="expectedRows">How many rows will use the result.</param>
     /// <param name="algebra">The back end.</param>
     public bool Prepare(
-        Parameters parameters, int k, ReadOnlySpan<double> precisions, int observed, double logUniquenesses, int expectedRows, LinearAlgebra algebra)
+        Parameters parameters, int k, ReadOnlySpan<double> precisions, int observed, double logUniquenesses, LinearAlgebra algebra)
     {
         int n = _shape.Latent, q = _shape.Factors;
         using Scratch scratch = Scratch.Open();
@@ -135,7 +134,7 @@ internal readonly ref struct Conditional
             return false;
         }
 
-        _shape.Law.Prepare(Describe(parameters.Tail(k)), expectedRows, Plan);
+        _shape.Law.Prepare(Describe(parameters.Tail(k)), Plan);
         return true;
     }
 

@@ -55,12 +55,12 @@ internal sealed class PreparedModel
     };
 
     /// <summary>Takes new parameters of the same shape, and tells whether they can be used.</summary>
-    public bool Prepare(Parameters parameters, int expectedRows, LinearAlgebra algebra)
+    public bool Prepare(Parameters parameters, LinearAlgebra algebra)
     {
         Parameters = parameters;
         for (int k = 0; k < Shape.Components; k++)
         {
-            if (!Prepare(k, expectedRows, algebra))
+            if (!Prepare(k, algebra))
             {
                 return false;
             }
@@ -73,21 +73,20 @@ internal sealed class PreparedModel
     /// <param name="k">The component.</param>
     /// <param name="present">1 for each observed variable and 0 for each missing one.</param>
     /// <param name="observed">The count of ones.</param>
-    /// <param name="rows">How many rows have this pattern.</param>
     /// <param name="destination">Receives the result.</param>
-    public void PreparePattern(int k, ReadOnlySpan<double> present, int observed, int rows, Conditional destination)
+    public void PreparePattern(int k, ReadOnlySpan<double> present, int observed, Conditional destination)
     {
         using Scratch scratch = Scratch.Open();
         Span<double> precisions = scratch.Take(Shape.Variables);
         TensorPrimitives.Multiply(present, Precisions(k), precisions);
         double logUniquenesses = PlaneMath.Dot(present, _logUniquenesses.AsSpan(k * Shape.Stride));
-        if (!destination.Prepare(Parameters, k, precisions, observed, logUniquenesses, rows, LinearAlgebra.Managed))
+        if (!destination.Prepare(Parameters, k, precisions, observed, logUniquenesses, LinearAlgebra.Managed))
         {
             throw new InvalidOperationException("A component that is valid for complete rows could not be factorised for a row with missing cells.");
         }
     }
 
-    private bool Prepare(int k, int expectedRows, LinearAlgebra algebra)
+    private bool Prepare(int k, LinearAlgebra algebra)
     {
         Span<double> values = Parameters.Component(k);
         if (!FiniteCheck.All(values))
@@ -98,7 +97,7 @@ internal sealed class PreparedModel
         Reciprocals reciprocals = new(Parameters.Uniquenesses(k), _precisions.AsSpan(k * Shape.Stride), _logUniquenesses.AsSpan(k * Shape.Stride));
         Simd.Run(ref reciprocals);
         Pack(k);
-        return Complete(k).Prepare(Parameters, k, Precisions(k), Shape.Variables, reciprocals.LogSum, expectedRows, algebra);
+        return Complete(k).Prepare(Parameters, k, Precisions(k), Shape.Variables, reciprocals.LogSum, algebra);
     }
 
     [MethodImpl(Simd.Hot)]

@@ -89,6 +89,7 @@ internal readonly unsafe ref struct BlockAccumulation(
         public double* Read(nint step, out TV first, out TV second, out TV weight)
         {
             double* cells = addresses[2 * step] + variable, latent = addresses[(2 * step) + 1];
+            Simd.Prefetch(cells + 32);
             first = Residual(cells, location);
             second = TPaired.IsSet ? Residual(cells + TV.Count, location + TV.Count) : TV.Zero;
             weight = *latent;

@@ -32,24 +32,27 @@ internal readonly unsafe ref struct BlockProjection(RowBlock block, ReadOnlySpan
         sums.Clear();
 
         using Scratch scratch = Scratch.Open();
-        double** rows = stackalloc double*[PanelRows];
+        double** rows = stackalloc double*[2 * PanelRows];
         fixed (double* table = _block.Table, coefficients = _packed, output = sums, panel = scratch.Take(SlabVariables * PanelRows))
         {
             for (int top = 0; top < count; top += height)
             {
-                for (int i = 0; i < height; i++)
+                for (int i = 0; i < 2 * height; i++)
                 {
-                    rows[i] = table + ((nint)_block.Rows[Math.Min(top + i, _block.Count - 1)] * p);
+                    // After the block's last row comes, most likely, the next block's first.
+                    int last = _block.Count - 1, row = top + i <= last ? _block.Rows[top + i] : _block.Rows[last];
+                    rows[i] = table + (((nint)row + (i < height ? 0 : Math.Max(top + i - last, 0))) * p);
                 }
 
                 for (int left = 0; left < p; left += SlabVariables)
                 {
-                    int width = Math.Min(SlabVariables, p - left);
+                    int width = Math.Min(SlabVariables, p - left), next = left + width < p ? left + width : 0;
+                    int pace = (Math.Min(SlabVariables, p - next) << 8) / (width * components);
                     Transpose<TV>(rows, left, width, panel);
                     for (int k = 0; k < components; k++)
                     {
-                        double* squares = output + ((nint)k * (columns + 1) * stride) + top;
-                        Source<TV> source = new(panel, coefficients + ((((nint)k * p) + left) * record), record);
+                        double* squares = output + ((nint)k * (columns + 1) * stride) + top, records = coefficients + ((((nint)k * p) + left) * record);
+                        Source<TV> source = new(panel, records, record, next > 0 ? rows : rows + height, (next << 8) + (k * width * pace), pace);
                         ResidualProducts.Add<TV, Source<TV>>(source, width, columns, squares, squares + stride, stride);
                     }
                 }
@@ -84,7 +87,11 @@ internal readonly unsafe ref struct BlockProjection(RowBlock block, ReadOnlySpan
         }
     }
 
-    private readonly struct Source<TV>(double* panel, double* records, nint record) : IResidualSource<TV>
+    /// <summary>
+    /// Steps over a slab's variables, and meanwhile fetches the next slab from memory: a line of each of the rows
+    /// <paramref name="ahead"/> in turn, from a <paramref name="start"/> and at a <paramref name="pace"/> in 256ths of a variable.
+    /// </summary>
+    private readonly struct Source<TV>(double* panel, double* records, nint record, double** ahead, nint start, nint pace) : IResidualSource<TV>
         where TV : unmanaged, ILanes<TV>
     {
         public static bool Paired => true;
@@ -95,6 +102,7 @@ internal readonly unsafe ref struct BlockProjection(RowBlock block, ReadOnlySpan
         public double* Read(nint step, out TV first, out TV second, out TV weight)
         {
             double* variable = records + (step * record), cells = panel + (step * 2 * TV.Count);
+            Simd.Prefetch(ahead[step & ((2 * TV.Count) - 1)] + ((start + (step * pace)) >> 8));
             TV location = variable[0];
             first = TV.Load(cells) - location;
             second = TV.Load(cells + TV.Count) - location;

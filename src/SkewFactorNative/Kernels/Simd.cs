@@ -35,6 +35,16 @@ internal static class Simd
     [MethodImpl(Inline)]
     public static int Pad(int count) => (count + MaxLanes - 1) & -MaxLanes;
 
+    /// <summary>Asks for a cache line ahead of its use, where the processor has a way to. Any address is harmless.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch(double* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(address);
+        }
+    }
+
     /// <summary>Runs a kernel at this processor's width.</summary>
     [MethodImpl(Inline)]
     public static void Run<TKernel>(scoped ref TKernel kernel)

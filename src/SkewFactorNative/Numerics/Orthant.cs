@@ -20,10 +20,9 @@ internal static class Orthant
     /// <param name="dimension">m, from 1 to <see cref="MaxDimension"/>.</param>
     /// <param name="scale">Λ, m × m.</param>
     /// <param name="alpha">α, which is positive and at most 1e18, or +∞ for the normal.</param>
-    /// <param name="expectedRows">How many rows will use the plan. Every method here is cheap enough to prepare for one.</param>
     /// <param name="plan">Receives <see cref="PlanLength"/> values.</param>
     /// <returns>False if Λ was not positive definite to working precision, and its correlations were shrunk until it was.</returns>
-    public static bool Prepare(int dimension, ReadOnlySpan<double> scale, double alpha, int expectedRows, Span<double> plan)
+    public static bool Prepare(int dimension, ReadOnlySpan<double> scale, double alpha, Span<double> plan)
     {
         bool definite = OrthantPlan.Prepare(dimension, scale, alpha, plan);
         Span<double> method = plan[OrthantPlan.CommonLength(dimension)..];

@@ -12,7 +12,7 @@ internal static class RadialLaws
     {
         TailLaw law = TailLaw.Of(tail.Family);
         double[] plan = new double[law.PlanLength(0)];
-        law.Prepare(Shape(), 1, plan);
+        law.Prepare(Shape(), plan);
         double half = dimension / 2.0;
         double logSurface = (half * Math.Log(Math.PI)) - Gamma.Log(half);
 

@@ -34,7 +34,7 @@ internal static class OrthantBlock
             TauU = planes.From(3),
             TauUU = planes.From(3 + m),
         };
-        Orthant.Prepare(m, scale, alpha, count, plan);
+        Orthant.Prepare(m, scale, alpha, plan);
         Orthant.Evaluate(plan, rows, output);
         return [.. Enumerable.Range(0, count)
             .Select(row => Enumerable.Range(0, results.Length / stride).Select(plane => results[(plane * stride) + row]).ToArray())

@@ -73,7 +73,7 @@ internal sealed record TailCase(Tail Tail, int Observed, double[] Scale, bool Ha
     public double[] Plan()
     {
         double[] plan = new double[Law.PlanLength(Skewing)];
-        Law.Prepare(Shape(), 1000, plan);
+        Law.Prepare(Shape(), plan);
         return plan;
     }
 

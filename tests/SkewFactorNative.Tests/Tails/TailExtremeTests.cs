@@ -85,7 +85,7 @@ public class TailExtremeTests
             for (int round = 0; round < 2; round++)
             {
                 long before = GC.GetAllocatedBytesForCurrentThread();
-                tail.Law.Prepare(tail.Shape(), 1, plan);
+                tail.Law.Prepare(tail.Shape(), plan);
                 tail.Law.Evaluate(tail.Shape(), plan, block, LatentOutput.Statistics);
                 tail.Law.Evaluate(tail.Shape(), plan, block, LatentOutput.Means);
                 tail.Law.Maximize(new TailSums(1, 1.2, -0.1, 1.4, 1), new TailLimits(1, 6), true, parameters);

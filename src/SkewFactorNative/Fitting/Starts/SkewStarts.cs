@@ -14,6 +14,11 @@ internal readonly ref struct SkewStarts(Parameters parameters, int k, ClusterSam
     private readonly ModelShape _shape = parameters.Shape;
     private readonly ClusterSample _sample = sample;
 
+    /// <summary>Whether some of a component's skewness is 0.</summary>
+    public static bool LacksSkewness(Parameters parameters, int k) => parameters.Shape.IsDiagonal
+        ? IsZero(parameters.Loadings(k)[parameters.Shape.Factors])
+        : Enumerable.Range(0, parameters.Shape.Skewing).Any(u => IsZero(parameters.SkewnessColumn(k, u)));
+
     /// <summary>Gives a value to all skewness that is 0. A strength near 0 leaves the likelihood as it was, and 1 is bold.</summary>
     public void Add(double strength, ref RandomSource random)
     {

@@ -29,7 +29,7 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, doubl
     public Parameters Grow(Parameters nested, double strength, bool redraw = false)
     {
         Parameters parameters = Constrain(Nesting.Embed(nested, _shape, minimumDegrees));
-        if (_shape.Skewing > 0 || _shape.IsDiagonal)
+        if (redraw || Enumerable.Range(0, _shape.Components).Any(k => SkewStarts.LacksSkewness(parameters, k)))
         {
             int[] partition = climber.Assign(parameters);
             for (int k = 0; k < _shape.Components; k++)

@@ -29,10 +29,10 @@ internal sealed class ContaminatedLaw : TailLaw
     /// <summary>Λ⁻¹ follows the usual plan.</summary>
     public override int PlanLength(int skewing) => TailPlan.Length(skewing) + (skewing * skewing);
 
-    public override void Prepare(in LatentShape shape, int expectedRows, Span<double> plan)
+    public override void Prepare(in LatentShape shape, Span<double> plan)
     {
         int m = shape.Skewing;
-        TailPlan.Prepare(shape, 0, double.PositiveInfinity, expectedRows, plan);
+        TailPlan.Prepare(shape, 0, double.PositiveInfinity, plan);
         plan[PlainSlot] = Math.Log(1 - shape.Parameters[0]);
         plan[InflatedSlot] = Math.Log(shape.Parameters[0]) - (0.5 * shape.Observed * Math.Log(shape.Parameters[1]));
         Invert(m, shape.Scale, plan.Slice(TailPlan.Length(m), m * m));

@@ -21,10 +21,10 @@ internal abstract class GigLaw : ContinuousLaw
 
     protected override bool IsTruncated => false;
 
-    public override void Prepare(in LatentShape shape, int expectedRows, Span<double> plan)
+    public override void Prepare(in LatentShape shape, Span<double> plan)
     {
         GigPrior prior = Prior(shape.Parameters);
-        TailPlan.Prepare(shape, -prior.LogArea, double.PositiveInfinity, expectedRows, plan);
+        TailPlan.Prepare(shape, -prior.LogArea, double.PositiveInfinity, plan);
         MemoryMarshal.Cast<double, GigPrior>(plan[TailPlan.OwnSlots..])[0] = prior;
     }
 

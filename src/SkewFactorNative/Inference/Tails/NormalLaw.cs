@@ -12,8 +12,8 @@ internal sealed class NormalLaw : TailLaw
 
     protected override ReadOnlySpan<double> Typical => [];
 
-    public override void Prepare(in LatentShape shape, int expectedRows, Span<double> plan) =>
-        TailPlan.Prepare(shape, 0, double.PositiveInfinity, expectedRows, plan);
+    public override void Prepare(in LatentShape shape, Span<double> plan) =>
+        TailPlan.Prepare(shape, 0, double.PositiveInfinity, plan);
 
     public override void Evaluate(in LatentShape shape, ReadOnlySpan<double> plan, in LatentRows rows, LatentOutput output)
     {

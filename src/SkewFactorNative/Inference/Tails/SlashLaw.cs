@@ -15,8 +15,8 @@ internal sealed class SlashLaw : ContinuousLaw
 
     protected override ReadOnlySpan<double> Typical => [3];
 
-    public override void Prepare(in LatentShape shape, int expectedRows, Span<double> plan) =>
-        TailPlan.Prepare(shape, Math.Log(shape.Parameters[0]), double.PositiveInfinity, expectedRows, plan);
+    public override void Prepare(in LatentShape shape, Span<double> plan) =>
+        TailPlan.Prepare(shape, Math.Log(shape.Parameters[0]), double.PositiveInfinity, plan);
 
     public override double Maximize(in TailSums sums, in TailLimits limits, bool expand, Span<double> parameters)
     {

@@ -15,16 +15,16 @@ internal sealed class StudentTLaw : GigLaw
 
     protected override ReadOnlySpan<double> Typical => [10];
 
-    public override void Prepare(in LatentShape shape, int expectedRows, Span<double> plan)
+    public override void Prepare(in LatentShape shape, Span<double> plan)
     {
         if (shape.HasDrift)
         {
-            base.Prepare(shape, expectedRows, plan);
+            base.Prepare(shape, plan);
             return;
         }
 
         double half = 0.5 * shape.Parameters[0], halfObserved = 0.5 * shape.Observed;
-        TailPlan.Prepare(shape, Gamma.LogRatio(half, halfObserved) - (halfObserved * Math.Log(half)), Alpha(shape), expectedRows, plan);
+        TailPlan.Prepare(shape, Gamma.LogRatio(half, halfObserved) - (halfObserved * Math.Log(half)), Alpha(shape), plan);
         plan[DigammaSlot] = Gamma.Digamma(Alpha(shape));
     }
 
@@ -97,12 +97,12 @@ internal sealed class StudentTLaw : GigLaw
         Span<double> plan = scratch.Take(PlanLength(shape.Skewing));
         if (Alpha(shape) < 1.5)
         {
-            base.Prepare(shape, rows.Count, plan);
+            base.Prepare(shape, plan);
             base.Evaluate(shape, plan, rows, LatentOutput.Means);
             return;
         }
 
-        Orthant.Prepare(shape.Skewing, shape.Scale, Alpha(shape) - 1, rows.Count, plan);
+        Orthant.Prepare(shape.Skewing, shape.Scale, Alpha(shape) - 1, plan);
         Truncate(shape, plan, rows, OrthantOutput.Moments);
         for (int k = 0; k < shape.Skewing; k++)
         {

@@ -28,7 +28,7 @@ internal abstract class TailLaw
     public virtual int PlanLength(int skewing) => TailPlan.Length(skewing);
 
     /// <summary>Works out what all rows of one shape share. The plan is then read-only.</summary>
-    public abstract void Prepare(in LatentShape shape, int expectedRows, Span<double> plan);
+    public abstract void Prepare(in LatentShape shape, Span<double> plan);
 
     /// <summary>
     /// Fills in the outputs of <paramref name="rows"/> that are asked for. Its distances and locations are left as they are.

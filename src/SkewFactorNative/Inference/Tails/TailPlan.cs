@@ -23,12 +23,12 @@ internal static class TailPlan
     /// <summary>
     /// Sets the constant to log(2^m (2π)^(−p/2)) plus the law's own term, and prepares the orthant integral if there is one.
     /// </summary>
-    public static void Prepare(in LatentShape shape, double logConstant, double alpha, int expectedRows, Span<double> plan)
+    public static void Prepare(in LatentShape shape, double logConstant, double alpha, Span<double> plan)
     {
         plan[LogConstant] = (shape.Skewing * Math.Log(2)) - (0.5 * shape.Observed * Math.Log(Math.Tau)) + logConstant;
         if (shape.Skewing > 0)
         {
-            Orthant.Prepare(shape.Skewing, shape.Scale, alpha, expectedRows, plan[Constants..]);
+            Orthant.Prepare(shape.Skewing, shape.Scale, alpha, plan[Constants..]);
         }
     }
 

@@ -51,7 +51,7 @@ internal readonly ref struct TruncatedVector
     private double Alpha => _withMoments ? (_degrees - 2) / 2 : _degrees / 2;
 
     /// <summary>Takes the scale, and returns whether it is positive definite.</summary>
-    public bool Prepare(scoped ReadOnlySpan<double> scale) => Orthant.Prepare(_m, scale, Alpha, expectedRows: 1, _plan);
+    public bool Prepare(scoped ReadOnlySpan<double> scale) => Orthant.Prepare(_m, scale, Alpha, _plan);
 
     /// <summary>The log probability, or false if rounding has spoilt it.</summary>
     public bool TryLogProbability(out double logProbability)
