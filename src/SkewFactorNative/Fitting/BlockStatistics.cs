@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using SkewFactorNative.Inference;
 using SkewFactorNative.Inference.Tails;
@@ -10,84 +9,111 @@ namespace SkewFactorNative.Fitting;
 /// <summary>The second half of a pass: adds an evaluated block of rows to the statistics.</summary>
 internal static class BlockStatistics
 {
+    /// <summary>The components that share one sweep over the rows' cells.</summary>
+    private const int Group = 8;
+
+    /// <summary>The variables that a group takes at a time, so that they come from memory once and not once a component.</summary>
+    private const int SlabVariables = 256;
+
     public static void Add(in BlockPosterior posterior, in RowBlock block, ReadOnlySpan<double> weights, Parameters parameters, Statistics sums)
     {
         sums.LogLikelihood += PlaneMath.Dot(weights, posterior.LogDensities);
         sums.Doubt += PlaneMath.Dot(weights, posterior.Doubts);
-        for (int k = 0; k < sums.Shape.Components; k++)
+        int g = sums.Shape.Components, size = Math.Min(g, Group), planes = 2 + sums.Shape.Latent, n = block.Count;
+        using Scratch scratch = Scratch.Open();
+        Planes latent = scratch.TakePlanes(size * planes, BlockAccumulation.Stride);
+        Span<int> owned = scratch.TakeIntegers(size * n), counts = scratch.TakeIntegers(size);
+        for (int first = 0; first < g; first += size)
         {
-            if (!posterior.Members(k).IsEmpty)
+            int group = Math.Min(size, g - first);
+            for (int i = 0; i < group; i++)
             {
-                AddComponent(posterior, block, weights, parameters.Location(k), sums, k);
+                counts[i] = AddLatent(posterior, block, weights, parameters, sums, first + i, latent.From(i * planes), owned.Slice(i * n, n));
+            }
+
+            for (int left = 0; left < block.Variables; left += SlabVariables)
+            {
+                for (int i = 0; i < group; i++)
+                {
+                    int k = first + i;
+                    Simd.Run(new BlockAccumulation(
+                        block, posterior.Members(k), owned.Slice(i * n, counts[i]), latent.From(i * planes).Values, parameters.Location(k), sums.ResidualSums(k))
+                    {
+                        Variables = left..Math.Min(left + SlabVariables, block.Variables),
+                    });
+                }
             }
         }
     }
 
+    /// <summary>
+    /// Adds the sums that involve no cell of a row. It leaves z E τ in the first plane of <paramref name="latent"/>, and in the rest
+    /// the τ-weighted means E[τh] / E τ, whose first is 1. It lists the members whose posterior is not 0, and gives their count.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    private static void AddComponent(
-        in BlockPosterior posterior, in RowBlock block, ReadOnlySpan<double> weights, ReadOnlySpan<double> location, Statistics sums, int k)
+    private static int AddLatent(
+        in BlockPosterior posterior, in RowBlock block, ReadOnlySpan<double> weights, Parameters parameters, Statistics sums, int k, Planes latent, Span<int> owned)
     {
         ModelShape shape = sums.Shape;
         ReadOnlySpan<int> members = posterior.Members(k);
         LatentRows moments = posterior.Moments(k);
         int count = members.Length, order = 1 + shape.Latent, kept = 0;
         using Scratch scratch = Scratch.Open();
-
-        // Plane 0 is z E τ, and the rest are the τ-weighted means E[τh] / E τ, whose first is 1.
-        Planes latent = new(scratch.Take((1 + order) * BlockAccumulation.Stride), BlockAccumulation.Stride);
-        Span<double> z = scratch.Take(count), pulls = latent[0][..count];
-        Span<int> keptRows = scratch.TakeIntegers(count), keptSlots = scratch.TakeIntegers(count);
-        ReadOnlySpan<double> probabilities = posterior.Posteriors[k], taus = moments.Tau;
-        double weight = 0, support = 0, pull = 0, pullSquares = 0;
-        for (int i = 0; i < members.Length; i++)
+        Span<double> probabilities = scratch.Take(Simd.Pad(count)), z = scratch.Take(probabilities.Length);
+        Choose(posterior.Posteriors[k], members, posterior.IsGathered, probabilities);
+        for (int i = 0; i < count; i++)
         {
-            double probability = probabilities[members[i]], rowWeight = weights[members[i]], own = probability * taus[i];
-            z[i] = probability * rowWeight;
-            pulls[i] = own * rowWeight;
-            weight += probability * rowWeight;
-            support += probability;
-            pull += own;
-            pullSquares += own * own;
-            keptRows[kept] = members[i];
-            keptSlots[kept] = i;
-            kept += probability > 0 ? 1 : 0;
+            owned[kept] = i;
+            kept += probabilities[i] > 0 ? 1 : 0;
         }
 
         if (kept == 0)
         {
-            return;
+            return 0;
         }
 
+        Choose(weights, members, posterior.IsGathered, z);
+        Shares shares = new(probabilities, z, moments, shape, latent, sums.Support(k));
+        Simd.Run(ref shares);
+        double weight = shares.Weight;
         Span<double> gram = scratch.Take(order * order), tail = scratch.Take(shape.Law.StatisticCount);
-        latent[1][..Simd.Pad(count)].Fill(1);
+        z = z[..count];
         if (shape.IsDiagonal)
         {
-            AddDiagonal(posterior.DiagonalMomentsOf(k), block[0], location, z[0], latent, gram, sums, k);
+            AddDiagonal(posterior.DiagonalMomentsOf(k), block[0], parameters.Location(k), z[0], latent, gram, sums, k);
         }
         else
         {
-            for (int u = 0; u < shape.Hidden; u++)
-            {
-                Span<double> means = latent[2 + shape.Factors + u];
-                TensorPrimitives.Divide(moments.TauV[u][..count], taus[..count], means);
-                means[count..Simd.Pad(count)].Clear();
-            }
-
             posterior.LiftFactors(k, latent.From(2));
-            PlaneMath.Gram(pulls, latent.From(1), order, gram, order);
+            PlaneMath.Gram(latent[0][..count], latent.From(1), order, gram, order);
             AddUncertainty(posterior.ConditionalOf(k), shape, moments, z, weight, gram);
         }
 
-        Simd.Run(new BlockAccumulation(block, keptRows[..kept], keptSlots[..kept], latent.Values, location, sums.ResidualSums(k)));
         PlaneMath.Dots(z, moments.TailStatistics, tail);
         sums.Weight(k) += weight;
         AddTo(tail, sums.TailStatistics(k));
-        AddTo([support, pull, pullSquares], sums.Support(k));
         AddTo(gram, sums.Moments(k));
         if (!block.IsComplete)
         {
             AddLacking(block[0], gram, weight, sums, k);
         }
+
+        return kept;
+    }
+
+    /// <summary>Takes the members' values, with 0 for the padding.</summary>
+    private static void Choose(ReadOnlySpan<double> values, ReadOnlySpan<int> members, bool gathered, Span<double> destination)
+    {
+        if (gathered)
+        {
+            PlaneMath.Gather(values, members, destination);
+        }
+        else
+        {
+            values[..members.Length].CopyTo(destination);
+        }
+
+        destination[members.Length..].Clear();
     }
 
     [MethodImpl(Simd.Inline)]

@@ -26,7 +26,6 @@ internal static class PassCost
             return 200 * shape.Variables * Math.Pow(5, shape.Factors);
         }
 
-        bool closedForm = !shape.HasDrift && shape.Spec.TailFamily is TailFamily.Normal or TailFamily.StudentT;
         double orthant = shape.Skewing switch
         {
             0 => 12,
@@ -35,6 +34,6 @@ internal static class PassCost
             3 => 2500,
             _ => 20_000 << (shape.Skewing - 4),
         };
-        return closedForm ? orthant : orthant * (shape.Skewing > 1 ? 20 : 6);
+        return shape.HasClosedFormTail ? orthant : orthant * (shape.Skewing > 1 ? 20 : 6);
     }
 }

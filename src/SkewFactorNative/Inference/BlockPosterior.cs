@@ -20,6 +20,8 @@ internal ref struct BlockPosterior
 
     private const int SmallestPanel = 4;
 
+    private static readonly int[] AllRows = [.. Enumerable.Range(0, RowBlock.MaxRows)];
+
     private readonly PreparedModel _model;
     private readonly ModelShape _shape;
     private readonly int _stride;
@@ -63,6 +65,9 @@ internal ref struct BlockPosterior
     /// <summary>Minus the log of each row's largest posterior.</summary>
     public Span<double> Doubts { get; }
 
+    /// <summary>Whether components have their own lists of rows, rather than all the rows in order.</summary>
+    public bool IsGathered { get; private set; }
+
     /// <summary>The rows in a block: as many as keep both the rows and their planes in the second-level cache.</summary>
     public static int Capacity(ModelShape shape)
     {
@@ -71,7 +76,7 @@ internal ref struct BlockPosterior
     }
 
     /// <summary>The rows for which a component was evaluated, as positions in the block.</summary>
-    public readonly ReadOnlySpan<int> Members(int k) => _members.Slice(k * _stride, _counts[k]);
+    public readonly ReadOnlySpan<int> Members(int k) => IsGathered ? _members.Slice(k * _stride, _counts[k]) : AllRows.AsSpan(0, _counts[k]);
 
     public readonly Conditional ConditionalOf(int k) =>
         _complete ? _model.Complete(k) : new Conditional(_shape, _patterns.Slice(k * _model.ConditionalLength, _model.ConditionalLength));
@@ -113,13 +118,20 @@ internal ref struct BlockPosterior
             Project(block);
             for (int k = 0; k < g; k++)
             {
-                Screen(k, labels, output);
+                Reduce(k);
             }
 
-            if (_shape.Skewing > 0)
+            IsGathered = _shape.Skewing > 0 && IsWorthSkipping(labels, cutoff);
+            for (int k = 0; k < g && !IsGathered; k++)
+            {
+                EvaluateAll(k, labels, output);
+            }
+
+            if (IsGathered)
             {
                 // First each row's most promising component, then those whose bound comes near the value found.
-                Simd.Run(new MaximumKernel(_bounds, g, _count, 0, LogDensities));
+                Posteriors.Values.Fill(double.NegativeInfinity);
+                _counts.Clear();
                 Integrate(output);
                 Simd.Run(new MaximumKernel(Posteriors, g, _count, cutoff, LogDensities));
                 Integrate(output);
@@ -168,7 +180,7 @@ internal ref struct BlockPosterior
         Planes inputs = scratch.TakePlanes(_shape.Latent, count);
         for (int a = 0; a < _shape.Latent; a++)
         {
-            if (a < q && _shape.Skewing > 0)
+            if (a < q && IsGathered)
             {
                 PlaneMath.Gather(Reduced(k)[a], Members(k), inputs[a]);
             }
@@ -192,15 +204,14 @@ internal ref struct BlockPosterior
     private readonly LatentRows Latent(int k, int first, int count)
     {
         int m = _shape.Hidden;
-        bool gathered = _shape.Skewing > 0;
         Planes planes = new(_latent.Values[((k * LatentPlanes(_shape) * _stride) + first)..], _stride);
         return new LatentRows
         {
             Count = count,
-            Distance = gathered ? planes[0] : Projection(k)[0],
+            Distance = IsGathered ? planes[0] : Projection(k)[0],
             LogDensity = planes[1],
             Tau = planes[2],
-            Location = gathered ? planes.From(3) : Reduced(k).From(_shape.Factors),
+            Location = IsGathered ? planes.From(3) : Reduced(k).From(Conditional.WhitenedPlanes(_shape)),
             TauV = planes.From(3 + m),
             TauVV = planes.From(3 + (2 * m)),
             TailStatistics = planes.From(3 + (2 * m) + Planes.Packed(m, 0)),
@@ -255,39 +266,60 @@ internal ref struct BlockPosterior
         }
     }
 
-    /// <summary>Scores every row in a component: exactly, or with skewing variables by a bound that needs no integral.</summary>
-    [MethodImpl(Simd.Hot)]
-    private readonly void Screen(int k, scoped ReadOnlySpan<int> labels, LatentOutput output)
+    /// <summary>Takes a component's projections to each row's distance and location.</summary>
+    private readonly void Reduce(int k)
+    {
+        Planes projection = Projection(k), reduced = Reduced(k);
+        int planes = Conditional.ReducedPlanes(_shape);
+        PlaneMath.Combine(ConditionalOf(k).Reduction, planes, _shape.Columns, projection.From(1), reduced, _count);
+        Simd.Run(new DistanceKernel(projection[0], reduced, Conditional.WhitenedPlanes(_shape), planes, _count));
+    }
+
+    /// <summary>
+    /// Bounds every score without its integral, leaves each row's best bound in the log densities, and tells whether enough
+    /// integrals can be skipped to pay for gathering the rest.
+    /// </summary>
+    private readonly bool IsWorthSkipping(scoped ReadOnlySpan<int> labels, double cutoff)
+    {
+        int g = _shape.Components;
+        if (g == 1)
+        {
+            return false;
+        }
+
+        for (int k = 0; k < g; k++)
+        {
+            Conditional conditional = ConditionalOf(k);
+            LatentRows rows = new()
+            {
+                Count = _count,
+                Distance = Projection(k)[0],
+                Location = Reduced(k).From(_shape.Latent),
+                LogDensity = _bounds[k],
+            };
+            _shape.Law.Bound(conditional.Describe(_model.Parameters.Tail(k)), conditional.Plan, rows);
+            WriteScores(k, rows.LogDensity, conditional.LogConstant, labels, rows.LogDensity);
+        }
+
+        MaximumKernel maximum = new(_bounds, g, _count, 0, LogDensities) { Reach = cutoff };
+        Simd.Run(ref maximum);
+        double breakEven = _shape.Skewing == 1 && _shape.HasClosedFormTail ? 0.6 : 0.9;
+        return maximum.WithinReach < breakEven * g * Simd.Pad(_count);
+    }
+
+    private readonly void EvaluateAll(int k, scoped ReadOnlySpan<int> labels, LatentOutput output)
     {
         Conditional conditional = ConditionalOf(k);
-        LatentShape latent = conditional.Describe(_model.Parameters.Tail(k));
-        Planes projection = Projection(k), reduced = Reduced(k);
-        int whitened = Conditional.WhitenedPlanes(_shape), planes = Conditional.ReducedPlanes(_shape), padded = Simd.Pad(_count);
-        PlaneMath.Combine(conditional.Reduction, planes, _shape.Columns, projection.From(1), reduced, _count);
-        Simd.Run(new DistanceKernel(projection[0], reduced, whitened, planes, _count));
-
         LatentRows rows = Latent(k, 0, _count);
-        Span<double> scores = (_shape.Skewing > 0 ? _bounds : Posteriors)[k][..padded];
-        if (_shape.Skewing > 0)
-        {
-            rows.Distance = projection[0];
-            rows.Location = reduced.From(whitened);
-            _shape.Law.Bound(latent, conditional.Plan, rows);
-            Posteriors[k][..padded].Fill(double.NegativeInfinity);
-            _counts[k] = 0;
-        }
-        else
-        {
-            _shape.Law.Evaluate(latent, conditional.Plan, rows, output);
-            _counts[k] = _count;
-            Span<int> members = _members.Slice(k * _stride, _count);
-            for (int i = 0; i < members.Length; i++)
-            {
-                members[i] = i;
-            }
-        }
+        _shape.Law.Evaluate(conditional.Describe(_model.Parameters.Tail(k)), conditional.Plan, rows, output);
+        _counts[k] = _count;
+        WriteScores(k, rows.LogDensity, conditional.LogConstant, labels, Posteriors[k]);
+    }
 
-        TensorPrimitives.Add(rows.LogDensity[..padded], conditional.LogConstant, scores);
+    /// <summary>Adds the component's constant to log densities, and rules it out for the rows that are known to be another's.</summary>
+    private readonly void WriteScores(int k, ReadOnlySpan<double> logDensities, double constant, scoped ReadOnlySpan<int> labels, Span<double> scores)
+    {
+        TensorPrimitives.Add(logDensities[..Simd.Pad(_count)], constant, scores);
         for (int i = 0; i < labels.Length; i++)
         {
             scores[i] = labels[i] < 0 || labels[i] == k ? scores[i] : double.NegativeInfinity;
@@ -341,7 +373,6 @@ internal ref struct BlockPosterior
         for (int k = 0; k < _shape.Components; k++)
         {
             _counts[k] = label < 0 || label == k ? 1 : 0;
-            _members[k * _stride] = 0;
             double logDensity = double.NegativeInfinity;
             if (_counts[k] > 0 && output == LatentOutput.Density)
             {

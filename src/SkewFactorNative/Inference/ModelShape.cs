@@ -61,6 +61,9 @@ internal sealed class ModelShape
 
     public bool SharesTail { get; }
 
+    /// <summary>Whether W integrates out with no Bessel function and no quadrature of its own.</summary>
+    public bool HasClosedFormTail => !HasDrift && Spec.TailFamily is TailFamily.Normal or TailFamily.StudentT;
+
     /// <summary>r + s: the dimension of the orthant integral.</summary>
     public int Skewing { get; }
 

@@ -44,15 +44,22 @@ internal readonly ref struct DistanceKernel(Span<double> distances, Planes reduc
 }
 
 /// <summary>Writes, for each row, its largest value over the planes less an offset.</summary>
-internal readonly ref struct MaximumKernel(Planes scores, int planes, int count, double offset, Span<double> maxima) : ILaneKernel
+internal ref struct MaximumKernel(Planes scores, int planes, int count, double offset, Span<double> maxima) : ILaneKernel
 {
     private readonly Planes _scores = scores;
     private readonly Span<double> _maxima = maxima;
+
+    /// <summary>If positive, the values within this much of their row's largest are counted.</summary>
+    public double Reach { get; init; }
+
+    /// <summary>That count, over the rows and their padding.</summary>
+    public double WithinReach { get; private set; }
 
     [MethodImpl(Simd.Hot)]
     public void Run<TV>()
         where TV : unmanaged, ILanes<TV>
     {
+        TV near = TV.Zero;
         for (int i = 0; i < Simd.Pad(count); i += TV.Count)
         {
             TV best = TV.Load(_scores.Values, i);
@@ -62,7 +69,13 @@ internal readonly ref struct MaximumKernel(Planes scores, int planes, int count,
             }
 
             (best - offset).Store(_maxima, i);
+            for (int k = 0; k < planes && Reach > 0; k++)
+            {
+                near += (TV.Load(_scores.Values, (k * _scores.Stride) + i) > best - Reach) & 1.0;
+            }
         }
+
+        WithinReach = TV.Sum(near);
     }
 }
 

@@ -7,8 +7,8 @@ namespace SkewFactorNative.Kernels;
 /// so rows that the component does not own cost nothing, and no sum runs across lanes.
 /// </summary>
 /// <param name="block">The rows. The table needs <see cref="Simd.MaxLanes"/> doubles of slack, which reach only the sums' padding.</param>
-/// <param name="members">The rows to add, as positions in the block.</param>
-/// <param name="slots">Where each member's w and h lie in <paramref name="latent"/>.</param>
+/// <param name="members">Rows as positions in the block, in the order of <paramref name="latent"/>.</param>
+/// <param name="slots">Which of the members to add.</param>
 /// <param name="latent">Planes <see cref="Stride"/> apart: w, then each entry of h.</param>
 /// <param name="location">μ, padded.</param>
 /// <param name="sums">A plane for Σ w e∘e, then one for each entry of h.</param>
@@ -26,6 +26,9 @@ internal readonly unsafe ref struct BlockAccumulation(
     private readonly ReadOnlySpan<double> _location = location;
     private readonly Planes _sums = sums;
 
+    /// <summary>The variables to add, which start at a whole register.</summary>
+    public Range Variables { get; init; } = ..;
+
     private interface IFlag
     {
         static abstract bool IsSet { get; }
@@ -38,23 +41,30 @@ internal readonly unsafe ref struct BlockAccumulation(
         int p = _block.Variables, columns = (_sums.Values.Length / _sums.Stride) - 1;
         ArgumentOutOfRangeException.ThrowIfLessThan(_block.Slack, Simd.MaxLanes);
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(_location.Length, _sums.Stride), Simd.Pad(p));
+        (int left, int width) = Variables.GetOffsetAndLength(p);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(left, Simd.Pad(left));
+        if (_slots.IsEmpty)
+        {
+            return;
+        }
+
         double** addresses = stackalloc double*[2 * RowBlock.MaxRows];
         fixed (double* table = _block.Table, latent = _latent[..((columns + 1) * Stride)], location = _location, sums = _sums.Values)
         {
-            int count = Math.Min(_members.Length, RowBlock.MaxRows);
+            int count = Math.Min(_slots.Length, RowBlock.MaxRows);
             for (int i = 0; i < count; i++)
             {
-                addresses[2 * i] = table + ((nint)_block.Rows[_members[i]] * p);
+                addresses[2 * i] = table + ((nint)_block.Rows[_members[_slots[i]]] * p) + left;
                 addresses[(2 * i) + 1] = latent + Math.Min((uint)_slots[i], Stride - 1);
             }
 
             if (_block.IsComplete)
             {
-                Sweep<TV, No>(addresses, count, p, columns, location, sums, _sums.Stride);
+                Sweep<TV, No>(addresses, count, width, columns, location + left, sums + left, _sums.Stride);
             }
             else
             {
-                Sweep<TV, Yes>(addresses, count, p, columns, location, sums, _sums.Stride);
+                Sweep<TV, Yes>(addresses, count, width, columns, location + left, sums + left, _sums.Stride);
             }
         }
     }

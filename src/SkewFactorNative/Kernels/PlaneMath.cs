@@ -66,9 +66,10 @@ internal static unsafe class PlaneMath
             destination[i] = source[positions[i]];
         }
 
+        double last = positions.IsEmpty ? 0 : source[positions[^1]];
         for (int i = positions.Length; i < destination.Length; i++)
         {
-            destination[i] = destination[i - 1];
+            destination[i] = last;
         }
     }
 

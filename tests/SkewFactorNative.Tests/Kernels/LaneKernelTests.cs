@@ -45,16 +45,16 @@ public class LaneKernelTests
             var (table, latent, location) = (Noise((p * n) + 8, 1), Noise((columns + 1) * Stride, 2), Noise(Simd.Pad(p), 3));
             bool complete = p % 2 == 0;
             table[0] = complete ? table[0] : double.NaN;
-            int[] rows = [.. Enumerable.Range(0, n)], members = [.. rows.Where(i => i % 3 != 1)], slots = [.. members.Select(i => n - i)];
+            int[] rows = [.. Enumerable.Range(0, n)], members = [.. rows.Reverse()], slots = [.. rows.Where(i => i % 3 != 1)];
             var sums = new Planes(Enumerable.Repeat(1.0, (columns + 1) * Simd.Pad(p)).ToArray(), Simd.Pad(p));
             Run(lanes, new BlockAccumulation(new RowBlock(table, p, rows, complete), members, slots, latent, location, sums));
             for (int cell = 0; cell < (columns + 1) * p; cell++)
             {
                 var (a, j) = Math.DivRem(cell, p);
-                double expected = 1 + members.Where(i => !double.IsNaN(table[(i * p) + j])).Sum(i =>
+                double expected = 1 + slots.Where(i => !double.IsNaN(table[(members[i] * p) + j])).Sum(i =>
                 {
-                    double e = table[(i * p) + j] - location[j];
-                    return latent[n - i] * e * (a == 0 ? e : latent[(a * Stride) + n - i]);
+                    double e = table[(members[i] * p) + j] - location[j];
+                    return latent[i] * e * (a == 0 ? e : latent[(a * Stride) + i]);
                 });
                 Assert.Equal(expected, sums[a][j], 1e-11);
             }

@@ -14,11 +14,11 @@ internal sealed class StartSearch
     public const double SearchTolerance = 0.01;
 
     /// <summary>What the starts of one model may cost by default, in the units of <see cref="PassCost"/>.</summary>
-    private const double Budget = 5e8;
+    private const double Budget = 2.5e8;
 
     private const int PassesPerStart = 50;
     private const int FewestStarts = 8;
-    private const int MostStarts = 192;
+    private const int MostStarts = 96;
     private const int GenerationSize = 16;
     private const int Finalists = 3;
 
@@ -61,8 +61,8 @@ internal sealed class StartSearch
     /// <param name="progress">Told the share of the search that is done.</param>
     public List<Ascent> Run(IReadOnlyList<List<Ascent>> nested, Action<double> progress)
     {
-        int starts = _session.Settings.Options.Starts ?? (int)Math.Clamp(Budget / (PassesPerStart * _passCost), FewestStarts, MostStarts);
-        int first = starts <= FewestStarts ? Math.Min(starts, Math.Max(6, starts - 2)) : Math.Max(FewestStarts, starts / 2);
+        int starts = _session.Settings.Options.Starts ?? DefaultStarts(nested.Count == 0);
+        int first = starts <= FewestStarts ? Math.Min(starts, Math.Max(6, starts - 2)) : Math.Max(FewestStarts, starts * (nested.Count == 0 ? 4 : 3) / 6);
         List<Ascent> parents = [.. Enumerable.Range(0, Finalists).SelectMany(rank => nested.SelectMany(fits => fits.Skip(rank).Take(1)))];
         Race([.. Enumerable.Range(0, first).Select(turn => FirstGeneration(turn, parents))]);
         while (_started < starts && _pool.Count > 0)
@@ -89,6 +89,13 @@ internal sealed class StartSearch
 
     private static List<Entry> Rank(IEnumerable<Entry> entries) =>
         [.. entries.Where(entry => entry.Ascent.Trace.Count > 0).OrderBy(entry => entry.IsCollapsed).ThenByDescending(entry => entry.Score)];
+
+    /// <summary>The simplest model gets twice the effort, because it finds the clusters for all the others.</summary>
+    private int DefaultStarts(bool simplest)
+    {
+        double affordable = Math.Min(Budget / (PassesPerStart * _passCost), MostStarts);
+        return (int)Math.Max(simplest ? 2 * affordable : affordable, FewestStarts);
+    }
 
     private Entry FirstGeneration(int turn, List<Ascent> parents)
     {
