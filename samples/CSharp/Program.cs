@@ -25,7 +25,7 @@ Check(fit.LogLikelihood >= rows.Sum(drawn => truth.LogDensity(drawn)), "the fit 
 
 // Choose among several forms.
 ModelSpec[] candidates = [ModelSpec.SkewErrors(1, 1), ModelSpec.SkewErrors(2, 1), ModelSpec.Named("mfa", 2, 1)];
-SelectionResult selection = SkewFactorMixture.Select(rows, candidates, Criterion.Bic, options);
+SelectionResult selection = SkewFactorMixture.Select(rows, candidates, InformationCriterion.Bic, options);
 Check(selection.Best.Spec == fit.Spec, "BIC chooses the generating form");
 
 // Save and load.

@@ -45,20 +45,20 @@ public sealed class SkewFactorEstimator : IEstimator<SkewFactorTransformer>
 
     /// <inheritdoc cref="Fit(IDataView)"/>
     /// <param name="input">The rows.</param>
-    /// <param name="cancellation">Stops the reading of the rows, or the fit.</param>
-    public SkewFactorTransformer Fit(IDataView input, CancellationToken cancellation)
+    /// <param name="cancellationToken">Stops the reading of the rows, or the fit.</param>
+    public SkewFactorTransformer Fit(IDataView input, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(input);
         DataViewSchema.Column features = InputColumns.FindFeatures(input.Schema, _featureColumnName);
         DataViewSchema.Column? weights =
             _exampleWeightColumnName is null ? null : InputColumns.FindWeights(input.Schema, _exampleWeightColumnName);
-        TrainingRows rows = TrainingRows.Read(input, features, weights, cancellation);
+        TrainingRows rows = TrainingRows.Read(input, features, weights, cancellationToken);
         FitOptions options = _options with
         {
             Variables = _options.Variables ?? InputColumns.VariableNames(features),
             Weights = _options.Weights ?? rows.Weights,
         };
-        return new SkewFactorTransformer(SkewFactorMixture.Fit(rows.Features, _spec, options, cancellation), _featureColumnName);
+        return new SkewFactorTransformer(SkewFactorMixture.Fit(rows.Features, _spec, options, cancellationToken), _featureColumnName);
     }
 
     /// <summary>Checks the input columns, and adds the output columns to them.</summary>

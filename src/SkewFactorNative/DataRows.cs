@@ -18,10 +18,10 @@ public sealed class DataRows
     /// <summary>Takes an array for each row.</summary>
     /// <param name="rows">The rows, all of one length.</param>
     /// <exception cref="ArgumentException">A row is null, or the rows differ in length.</exception>
-    public DataRows(double[][] rows) => (_doubleRows, Variables, Count) = (rows, CommonLength(rows), rows.Length);
+    public DataRows(double[][] rows) => (_doubleRows, VariableCount, Count) = (rows, CommonLength(rows), rows.Length);
 
     /// <inheritdoc cref="DataRows(double[][])"/>
-    public DataRows(float[][] rows) => (_singleRows, Variables, Count) = (rows, CommonLength(rows), rows.Length);
+    public DataRows(float[][] rows) => (_singleRows, VariableCount, Count) = (rows, CommonLength(rows), rows.Length);
 
     /// <summary>Takes a matrix.</summary>
     /// <param name="rows">The values by row and variable.</param>
@@ -41,28 +41,28 @@ public sealed class DataRows
     /// <param name="variables">The length of a row.</param>
     /// <exception cref="ArgumentException">The values are not whole rows.</exception>
     public DataRows(ReadOnlyMemory<double> values, int variables) =>
-        (_doubles, Variables, Count) = (values, variables, RowSource.CountRows(values.Length, variables));
+        (_doubles, VariableCount, Count) = (values, variables, RowSource.CountRows(values.Length, variables));
 
     /// <inheritdoc cref="DataRows(ReadOnlyMemory{double}, int)"/>
     public DataRows(ReadOnlyMemory<float> values, int variables) =>
-        (_singles, Variables, Count) = (values, variables, RowSource.CountRows(values.Length, variables));
+        (_singles, VariableCount, Count) = (values, variables, RowSource.CountRows(values.Length, variables));
 
     private DataRows(Array rows)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        (_matrix, Variables, Count) = (rows, rows.GetLength(1), rows.GetLength(0));
+        (_matrix, VariableCount, Count) = (rows, rows.GetLength(1), rows.GetLength(0));
     }
 
     /// <summary>The number of rows.</summary>
     public int Count { get; }
 
     /// <summary>The length of a row.</summary>
-    public int Variables { get; }
+    public int VariableCount { get; }
 
     internal RowSource Source => new()
     {
         Count = Count,
-        Variables = Variables,
+        Variables = VariableCount,
         DoubleRows = _doubleRows,
         SingleRows = _singleRows,
         Doubles = _matrix is double[,] doubles ? MatrixView.Flat(doubles) : _doubles.Span,

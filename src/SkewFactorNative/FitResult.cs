@@ -44,6 +44,6 @@ public sealed class FitResult
     /// <summary>Reasons to doubt the fit, each with a remedy.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>Whether a component rests on so few rows that the likelihood says nothing about the model.</summary>
-    internal bool IsDegenerate { get; init; }
+    /// <summary>Whether, in every start, a component collapsed on to so few rows that the likelihood and criteria mean nothing.</summary>
+    public bool IsDegenerate { get; internal init; }
 }

@@ -3,15 +3,15 @@ namespace SkewFactorNative;
 /// <summary>Several models fitted to the same rows, and ranked.</summary>
 public sealed class SelectionResult
 {
-    internal SelectionResult(FitResult best, Criterion criterion, IReadOnlyList<Candidate> candidates) =>
+    internal SelectionResult(FitResult best, InformationCriterion criterion, IReadOnlyList<SelectionCandidate> candidates) =>
         (Best, Criterion, Candidates) = (best, criterion, candidates);
 
     /// <summary>The fit with the lowest criterion.</summary>
     public FitResult Best { get; }
 
     /// <summary>What ranked the candidates.</summary>
-    public Criterion Criterion { get; }
+    public InformationCriterion Criterion { get; }
 
     /// <summary>Every candidate, best first, with those that failed last.</summary>
-    public IReadOnlyList<Candidate> Candidates { get; }
+    public IReadOnlyList<SelectionCandidate> Candidates { get; }
 }

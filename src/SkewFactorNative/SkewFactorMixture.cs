@@ -13,37 +13,37 @@ public static class SkewFactorMixture
     /// <param name="rows">The rows, with NaN for a missing cell. They are copied once, and never changed.</param>
     /// <param name="spec">The model.</param>
     /// <param name="options">How to fit, or null for the defaults.</param>
-    /// <param name="cancellation">Ends the fit within a block of rows.</param>
+    /// <param name="cancellationToken">Ends the fit within a block of rows.</param>
     /// <exception cref="ArgumentException">The rows, the model or an option cannot be used. The message names the cause.</exception>
     /// <exception cref="InsufficientMemoryException">The fit cannot fit in memory.</exception>
     /// <exception cref="DllNotFoundException">A native library was asked for, and does not load.</exception>
     /// <exception cref="FitFailedException">No start led to a usable model.</exception>
     /// <exception cref="OperationCanceledException">The fit was cancelled.</exception>
-    public static FitResult Fit(DataRows rows, ModelSpec spec, FitOptions? options = null, CancellationToken cancellation = default)
+    public static FitResult Fit(DataRows rows, ModelSpec spec, FitOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        return Fit(rows.Source, spec, options, cancellation);
+        return Fit(rows.Source, spec, options, cancellationToken);
     }
 
     /// <inheritdoc cref="Fit(DataRows, ModelSpec, FitOptions, CancellationToken)"/>
-    public static FitResult Fit(double[][] rows, ModelSpec spec, FitOptions? options = null, CancellationToken cancellation = default) =>
-        Fit(new DataRows(rows), spec, options, cancellation);
+    public static FitResult Fit(double[][] rows, ModelSpec spec, FitOptions? options = null, CancellationToken cancellationToken = default) =>
+        Fit(new DataRows(rows), spec, options, cancellationToken);
 
     /// <summary>Fits one model to rows that lie one after another.</summary>
     /// <param name="rows">The values, with NaN for a missing cell. They are copied once.</param>
     /// <param name="variables">The length of a row.</param>
     /// <param name="spec">The model.</param>
     /// <param name="options">How to fit, or null for the defaults.</param>
-    /// <param name="cancellation">Ends the fit within a block of rows.</param>
+    /// <param name="cancellationToken">Ends the fit within a block of rows.</param>
     /// <inheritdoc cref="Fit(DataRows, ModelSpec, FitOptions, CancellationToken)" path="/exception"/>
     public static FitResult Fit(
-        ReadOnlySpan<double> rows, int variables, ModelSpec spec, FitOptions? options = null, CancellationToken cancellation = default) =>
-        Fit(new RowSource { Doubles = rows, Variables = variables, Count = RowSource.CountRows(rows.Length, variables) }, spec, options, cancellation);
+        ReadOnlySpan<double> rows, int variables, ModelSpec spec, FitOptions? options = null, CancellationToken cancellationToken = default) =>
+        Fit(new RowSource { Doubles = rows, Variables = variables, Count = RowSource.CountRows(rows.Length, variables) }, spec, options, cancellationToken);
 
     /// <inheritdoc cref="Fit(ReadOnlySpan{double}, int, ModelSpec, FitOptions, CancellationToken)"/>
     public static FitResult Fit(
-        ReadOnlySpan<float> rows, int variables, ModelSpec spec, FitOptions? options = null, CancellationToken cancellation = default) =>
-        Fit(new RowSource { Singles = rows, Variables = variables, Count = RowSource.CountRows(rows.Length, variables) }, spec, options, cancellation);
+        ReadOnlySpan<float> rows, int variables, ModelSpec spec, FitOptions? options = null, CancellationToken cancellationToken = default) =>
+        Fit(new RowSource { Singles = rows, Variables = variables, Count = RowSource.CountRows(rows.Length, variables) }, spec, options, cancellationToken);
 
     /// <summary>
     /// Fits several models and ranks them. Each gets the fit that <c>Fit</c> would give it. One that cannot be fitted is listed
@@ -53,36 +53,44 @@ public static class SkewFactorMixture
     /// <param name="candidates">The models, at most 10,000.</param>
     /// <param name="criterion">What ranks them.</param>
     /// <param name="options">How to fit, or null for the defaults.</param>
-    /// <param name="cancellation">Ends the selection within a block of rows.</param>
+    /// <param name="cancellationToken">Ends the selection within a block of rows.</param>
     /// <inheritdoc cref="Fit(DataRows, ModelSpec, FitOptions, CancellationToken)" path="/exception"/>
     public static SelectionResult Select(
         DataRows rows,
         IEnumerable<ModelSpec> candidates,
-        Criterion criterion = Criterion.Bic,
+        InformationCriterion criterion = InformationCriterion.Bic,
         FitOptions? options = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(candidates);
-        ModelSpec[] specs = [.. candidates.Take(MaxCandidates + 1).Distinct()];
+        ModelSpec[] specs = [.. candidates.Take(MaxCandidates + 1)];
         Require.That(specs.Length is >= 1 and <= MaxCandidates && specs.All(spec => spec is not null), $"Give from 1 to {MaxCandidates} models, none null.");
         Require.That(Enum.IsDefined(criterion), $"The criterion must be Bic, Icl or Aic.");
-        return Run(rows.Source, specs, options, (session, started) => Selection.Run(session, specs, criterion, started), cancellation);
+        specs = [.. specs.Distinct()];
+        return Run(rows.Source, specs, options, (session, started) => Selection.Run(session, specs, criterion, started), cancellationToken);
     }
 
-    private static FitResult Fit(in RowSource rows, ModelSpec spec, FitOptions? options, CancellationToken cancellation)
+    private static FitResult Fit(in RowSource rows, ModelSpec spec, FitOptions? options, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(spec);
-        return Run(rows, [spec], options, (session, started) => session.Fit(spec, started), cancellation);
+        return Run(rows, [spec], options, (session, started) => session.Fit(spec, started), cancellationToken);
     }
 
-    private static T Run<T>(in RowSource rows, ModelSpec[] specs, FitOptions? options, Func<FitSession, long, T> work, CancellationToken cancellation)
+    private static T Run<T>(in RowSource rows, ModelSpec[] specs, FitOptions? options, Func<FitSession, long, T> work, CancellationToken cancellationToken)
     {
         long started = Stopwatch.GetTimestamp();
-        FitSettings settings = new(options ?? new FitOptions(), cancellation);
+        FitSettings settings = new(options ?? new FitOptions(), cancellationToken);
         using WorkerTeam team = new(settings.Threads);
-        T result = work(new FitSession(new TrainingData(rows, settings.Options, team, cancellation), settings, team, specs), started);
-        settings.Options.Progress?.Report(new FitProgress("Done", 1));
-        return result;
+        try
+        {
+            T result = work(new FitSession(new TrainingData(rows, settings.Options, team, cancellationToken), settings, team, specs), started);
+            settings.Options.Progress?.Report(new FitProgress("Done", 1));
+            return result;
+        }
+        catch (OutOfMemoryException failure) when (failure is not InsufficientMemoryException)
+        {
+            throw new InsufficientMemoryException("The fit ran out of memory. Use fewer rows, components, factors, starts or threads.", failure);
+        }
     }
 }

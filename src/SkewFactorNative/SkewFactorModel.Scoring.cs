@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using SkewFactorNative.Fitting;
 using SkewFactorNative.Inference;
 using SkewFactorNative.Kernels;
 using SkewFactorNative.Kernels.Blas;
@@ -120,7 +121,9 @@ public sealed partial class SkewFactorModel
 
     partial void PrepareScoring()
     {
-        Parameters parameters = ParameterConversion.FromComponents(new ModelShape(Spec, Variables.Count), Components);
+        ModelShape shape = new(Spec, Variables.Count);
+        MemoryBudget.CheckScoring(shape);
+        Parameters parameters = ParameterConversion.FromComponents(shape, Components);
         _prepared = new PreparedModel(parameters);
         if (!_prepared.Prepare(parameters, LinearAlgebra.Managed))
         {

@@ -54,7 +54,7 @@ internal sealed class FitCommand : ToolCommand
         ColumnRoles roles = ReadRoles(line, start);
         ModelGrid grid = _models.Read(line, start?.Spec, hasLabels: roles.Labels is not null);
         List<CandidateRow>? candidates = grid.Components.Length > 0 ? grid.Expand() : null;
-        Criterion criterion = line.Choice<Criterion>(_criterion) ?? Criterion.Bic;
+        InformationCriterion criterion = line.Choice<InformationCriterion>(_criterion) ?? InformationCriterion.Bic;
         FitOptions options = _search.Read(line);
         using OutputFile? modelFile = modelPath is null ? null : OutputFile.Open(modelPath, terminal, [dataPath], cancellation);
         using OutputFile? reportFile =
@@ -106,7 +106,7 @@ internal sealed class FitCommand : ToolCommand
         : throw new UsageException("The --labels column is blank throughout, so it gives no number of classes. Add --components.");
 
     private static FitOutcome Search(
-        DataSet data, List<CandidateRow> candidates, Criterion criterion, FitOptions options, Terminal terminal, CancellationToken cancellation)
+        DataSet data, List<CandidateRow> candidates, InformationCriterion criterion, FitOptions options, Terminal terminal, CancellationToken cancellation)
     {
         using ProgressBar? progress = terminal.StartProgress();
         options = options with { Progress = progress };

@@ -3,7 +3,7 @@ namespace SkewFactorNative.Cli.Summary;
 /// <summary>Every candidate on one line, best first. A candidate that failed or makes no sense gives its reason.</summary>
 internal static class SelectionTable
 {
-    public static void Write(Page page, IReadOnlyList<CandidateRow> candidates, Criterion criterion)
+    public static void Write(Page page, IReadOnlyList<CandidateRow> candidates, InformationCriterion criterion)
     {
         string name = criterion.ToString().ToUpperInvariant();
         double best = Value(candidates[0].Fit!, criterion);
@@ -31,10 +31,10 @@ internal static class SelectionTable
         }
     }
 
-    private static double Value(FitResult fit, Criterion criterion) => criterion switch
+    private static double Value(FitResult fit, InformationCriterion criterion) => criterion switch
     {
-        Criterion.Icl => fit.Icl,
-        Criterion.Aic => fit.Aic,
+        InformationCriterion.Icl => fit.Icl,
+        InformationCriterion.Aic => fit.Aic,
         _ => fit.Bic,
     };
 }

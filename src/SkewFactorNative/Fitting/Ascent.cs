@@ -27,6 +27,9 @@ internal sealed class Ascent(Parameters parameters, double minimumDegrees)
 
     public bool Converged { get; set; }
 
+    /// <summary>Whether even a plain EM step leads to parameters that cannot be evaluated.</summary>
+    public bool IsStuck { get; set; }
+
     /// <summary>The weighted sum of minus the log of each row's largest posterior.</summary>
     public double Doubt { get; set; }
 
@@ -35,7 +38,7 @@ internal sealed class Ascent(Parameters parameters, double minimumDegrees)
     /// <summary>Forgets the climb, to begin again under another bound on the tail.</summary>
     public void Restart(Parameters start, double degrees)
     {
-        (Parameters, MinimumDegrees, Passes, Converged, Degeneracy) = (start, degrees, 0, false, default);
+        (Parameters, MinimumDegrees, Passes, Converged, IsStuck, Degeneracy) = (start, degrees, 0, false, false, default);
         Trace.Clear();
     }
 

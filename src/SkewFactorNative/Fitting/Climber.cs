@@ -38,7 +38,7 @@ internal sealed class Climber
     {
         (Shape, Rows, _settings) = (shape, rows, settings);
         (_current, _trial) = (new Parameters(shape), new Parameters(shape));
-        (_currentSums, _trialSums) = (new Statistics(shape, rows.IncompletePatterns > 0), new Statistics(shape, rows.IncompletePatterns > 0));
+        (_currentSums, _trialSums) = (new Statistics(shape, rows), new Statistics(shape, rows));
         _pass = new Pass(_current, rows, settings);
     }
 
@@ -50,7 +50,8 @@ internal sealed class Climber
     public WorkerTeam? Team { get; set; }
 
     private bool IsOver =>
-        _ascent.Converged || _ascent.Passes >= _goal.Passes || (_goal.StopAtCollapse && _ascent.Degeneracy.IsCollapsed) || LighterTail is not null;
+        _ascent.Converged || _ascent.IsStuck || _ascent.Passes >= _goal.Passes
+        || (_goal.StopAtCollapse && _ascent.Degeneracy.IsCollapsed) || LighterTail is not null;
 
     private double? LighterTail => _ascent.Degeneracy.LighterTail(Shape, Rows, _ascent.MinimumDegrees);
 
@@ -125,7 +126,7 @@ internal sealed class Climber
             // Gains that shrink by a steady ratio leave a geometric series.
             double recent = _ascent.RecentGain(), earlier = _ascent.RecentGain(Ascent.Window);
             double left = recent < earlier && double.IsFinite(earlier) ? recent * recent / (earlier - recent) : double.PositiveInfinity;
-            _ascent.Converged = _goal.Tolerance > 0 && (refused >= 2 || recent == 0 || recent + left < _goal.Tolerance);
+            _ascent.Converged = _goal.Tolerance > 0 && !_ascent.IsStuck && (refused >= 2 || recent == 0 || recent + left < _goal.Tolerance);
         }
     }
 
@@ -137,7 +138,7 @@ internal sealed class Climber
         {
             if (expectationNext && !TryStep(StepKind.Expanded) && !IsOver && !TryStep(StepKind.Joint))
             {
-                _ascent.Converged = _goal.Tolerance > 0;
+                _ascent.Converged = _goal.Tolerance > 0 && !_ascent.IsStuck;
                 continue;
             }
 
@@ -191,7 +192,9 @@ internal sealed class Climber
     {
         _trial.CopyFrom(_current);
         Maximization.Step(kind, _trial, _currentSums, _limits, _settings);
-        return Try() >= 0;
+        double gain = Try();
+        _ascent.IsStuck = kind != StepKind.Expanded && double.IsNegativeInfinity(gain);
+        return gain >= 0;
     }
 
     /// <summary>Evaluates the trial, keeps it if it is no worse, and gives its gain.</summary>

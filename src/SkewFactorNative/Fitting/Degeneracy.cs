@@ -28,7 +28,10 @@ internal readonly record struct Degeneracy(int Component, double EffectiveRows, 
         {
             ReadOnlySpan<double> support = sums.Support(k);
             double effective = support[2] > 0 ? Math.Min(support[0], support[1] * support[1] / support[2]) : 0;
-            worst = effective < worst.EffectiveRows ? new Degeneracy(k, effective, support[0], needed) : worst;
+
+            // A known class is as small as it is, and must not be made to swallow other rows.
+            double own = k < rows.ClassSizes.Length ? Math.Min(needed, rows.ClassSizes[k] / 2.0) : needed;
+            worst = effective - own < worst.EffectiveRows - worst.Needed ? new Degeneracy(k, effective, support[0], own) : worst;
         }
 
         return worst;

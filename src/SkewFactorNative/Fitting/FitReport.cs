@@ -86,7 +86,11 @@ internal static class FitReport
     private static IEnumerable<string> FitWarnings(Ascent ascent, Parameters parameters, TrainingData data, FitSettings settings)
     {
         ModelShape shape = parameters.Shape;
-        if (!ascent.Converged && settings.Options.Tolerance > 0)
+        if (ascent.IsStuck)
+        {
+            yield return "The fit stopped before it converged, because its next step overflowed. Look for wild cells, or use a heavier tail.";
+        }
+        else if (!ascent.Converged && settings.Options.Tolerance > 0)
         {
             yield return Text($"The fit reached its limit of {ascent.Passes} passes before it converged. Raise FitOptions.MaxPasses, or resume with FitOptions.Start.");
         }
@@ -103,7 +107,7 @@ internal static class FitReport
                 + "or follows from others. Leave such columns out, use fewer factors, or raise FitOptions.UniquenessFloor.";
         }
 
-        foreach (int k in all.Where(k => parameters.Weight(k) * data.Rows.Count < Math.Max(2 * ascent.Degeneracy.Needed, 5)))
+        foreach (int k in all.Where(k => parameters.Weight(k) * data.Rows.Count < Math.Min(4 * (shape.Columns + 2), data.Rows.Count / (2.0 * shape.Components))))
         {
             yield return Text(
                 $"Component {k + 1} is tiny, with about {parameters.Weight(k) * data.Rows.Count:F0} rows, so its parameters are unreliable. Try fewer components.");

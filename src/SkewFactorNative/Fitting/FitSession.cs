@@ -80,7 +80,7 @@ internal sealed class FitSession
         Require.That(
             Data.Classes.Count is 0 || Data.Classes.Count == g || Data.Rows.Labels.Contains(-1),
             $"Every row has one of {Data.Classes.Count} classes, which leaves no rows for the rest of the {g} components. Give each class one.");
-        MemoryBudget.CheckModel(shape, Data.Rows.IncompletePatterns > 0, Settings.Threads);
+        MemoryBudget.CheckFit(shape, Data.Rows.IncompletePatterns > 0, Settings);
     }
 
     /// <summary>A search's fit as a start on all the rows: the same ascent if that is where it was found.</summary>
@@ -94,6 +94,7 @@ internal sealed class FitSession
         Ascent copy = new(fit.Parameters, fit.MinimumDegrees)
         {
             Passes = fit.Passes,
+            IsStuck = fit.IsStuck,
             Doubt = fit.Doubt,
             Degeneracy = fit.Degeneracy,
             Converged = fit.Converged && Settings.Options.Tolerance >= StartSearch.SearchTolerance,

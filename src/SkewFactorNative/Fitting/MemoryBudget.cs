@@ -4,13 +4,20 @@ using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative.Fitting;
 
-/// <summary>Refuses, before anything large is allocated, a fit that cannot fit in memory.</summary>
+/// <summary>Refuses, before anything large is allocated, a fit or a model that cannot fit in memory.</summary>
 internal static class MemoryBudget
 {
-    /// <summary>About how many vectors of the parameters' size a fit holds at once.</summary>
-    private const int ParameterCopies = 24;
+    /// <summary>The vectors of the parameters' size that each climber holds, its quasi-Newton memory included.</summary>
+    private const int CopiesPerClimber = 14;
+
+    /// <summary>Those that the finished searches hold.</summary>
+    private const int CopiesKept = 12;
+
+    /// <summary>The vectors of length p in which starts are drawn.</summary>
+    private const int StartBuffers = 96;
 
     private const int BytesPerRow = 56;
+    private const int Negligible = 1 << 22;
 
     public static void CheckTable(int rows, int variables)
     {
@@ -18,19 +25,31 @@ internal static class MemoryBudget
         Check(cells + Simd.MaxLanes, (8.0 * cells) + ((double)BytesPerRow * rows), "Fit a sample of the rows, or fewer variables.");
     }
 
-    public static void CheckModel(ModelShape shape, bool hasMissing, int threads)
+    public static void CheckFit(ModelShape shape, bool hasMissing, FitSettings settings)
     {
+        int starts = settings.Options.Starts ?? 8, climbers = Math.Min(settings.Threads, starts);
         long statistics = Statistics.ComponentLength(shape, hasMissing) * shape.Components;
-        double parameters = (double)Parameters.ComponentLength(shape) * shape.Components;
         long conditionals = (long)Conditional.Length(shape) * shape.Components;
-        Check(
-            Math.Max(statistics, conditionals),
-            8 * ((parameters * ParameterCopies) + ((statistics + conditionals) * (2.0 + threads))),
-            "Use fewer components, factors or variables.");
+        double parameters = (double)Parameters.ComponentLength(shape) * shape.Components;
+        double doubles = (parameters * ((CopiesPerClimber * climbers) + CopiesKept + (2.0 * starts)))
+            + ((statistics + conditionals) * ((2.0 * climbers) + settings.Threads)) + ((double)StartBuffers * shape.Variables);
+        Check(Math.Max(statistics, conditionals), 8 * doubles, "Use fewer components, factors, variables, starts or threads.");
+    }
+
+    /// <summary>Checks for a model's prepared form, and as much again for one thread to score with.</summary>
+    public static void CheckScoring(ModelShape shape)
+    {
+        long longest = (Conditional.Length(shape) + Parameters.ComponentLength(shape)) * shape.Components;
+        Check(longest, 16.0 * longest, "Use fewer components or factors.");
     }
 
     private static void Check(long longestArray, double bytes, string remedy)
     {
+        if (bytes < Negligible)
+        {
+            return;
+        }
+
         long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(forceFullCollection: false);
         if (bytes > available)
         {
@@ -41,7 +60,7 @@ internal static class MemoryBudget
         {
             string limit = bytes > available ? FormattableString.Invariant($"{available / 1e6:N0} MB is available") : "one array holds at most 17,000 MB";
             throw new InsufficientMemoryException(
-                string.Create(CultureInfo.InvariantCulture, $"The fit needs about {bytes / 1e6:N0} MB of memory, but {limit}. {remedy}"));
+                string.Create(CultureInfo.InvariantCulture, $"This needs about {bytes / 1e6:N0} MB of memory, but {limit}. {remedy}"));
         }
     }
 }

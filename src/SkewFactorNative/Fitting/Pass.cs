@@ -50,8 +50,7 @@ internal sealed class Pass
     /// <param name="assignments">Receives each row's most probable component.</param>
     public bool Run(Parameters parameters, Statistics total, WorkerTeam? team, int[]? labels = null, int[]? assignments = null)
     {
-        _settings.Cancellation.ThrowIfCancellationRequested();
-        if (!Model.Prepare(parameters, _settings.Algebra))
+        if (!Model.Prepare(parameters, _settings.Algebra, _settings.Cancellation))
         {
             return false;
         }
@@ -73,7 +72,7 @@ internal sealed class Pass
 
     private void RunChunk(int chunk, int worker)
     {
-        Statistics sums = chunk == 0 ? _total! : _partial[worker] ??= new Statistics(Model.Shape, _total!.HasMissing);
+        Statistics sums = chunk == 0 ? _total! : _partial[worker] ??= new Statistics(Model.Shape, _rows);
         sums.Clear();
         using Scratch scratch = Scratch.Open();
         BlockPosterior posterior = new(Model, _blockRows, scratch);

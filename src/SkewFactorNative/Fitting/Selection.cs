@@ -6,20 +6,20 @@ namespace SkewFactorNative.Fitting;
 /// <summary>Fits several models and ranks them. One that cannot be fitted is a row of the table, not the end of the call.</summary>
 internal static class Selection
 {
-    public static SelectionResult Run(FitSession session, IReadOnlyList<ModelSpec> specs, Criterion criterion, long started)
+    public static SelectionResult Run(FitSession session, IReadOnlyList<ModelSpec> specs, InformationCriterion criterion, long started)
     {
-        List<Candidate> candidates = [];
+        List<SelectionCandidate> candidates = [];
         Exception? firstFailure = null;
         foreach (ModelSpec spec in specs)
         {
             try
             {
-                candidates.Add(new Candidate(spec, session.Fit(spec, started), null));
+                candidates.Add(new SelectionCandidate(spec, session.Fit(spec, started), null));
             }
-            catch (Exception failure) when (failure is ArgumentException or FitFailedException or InsufficientMemoryException)
+            catch (Exception failure) when (failure is ArgumentException or FitFailedException or OutOfMemoryException)
             {
                 firstFailure ??= failure;
-                candidates.Add(new Candidate(spec, null, failure.Message));
+                candidates.Add(new SelectionCandidate(spec, null, failure.Message));
             }
 
             started = Stopwatch.GetTimestamp();
@@ -34,17 +34,17 @@ internal static class Selection
         if (candidates.Any(candidate => candidate.Fit?.IsDegenerate == false))
         {
             const string Collapsed = "In every start a component collapsed on to a few rows. Use fewer components or factors.";
-            candidates = candidates.ConvertAll(candidate => candidate.Fit?.IsDegenerate == true ? new Candidate(candidate.Spec, null, Collapsed) : candidate);
+            candidates = candidates.ConvertAll(candidate => candidate.Fit?.IsDegenerate == true ? new SelectionCandidate(candidate.Spec, null, Collapsed) : candidate);
         }
 
-        Candidate[] ranked = [.. candidates.OrderBy(candidate => candidate.Fit is null ? double.PositiveInfinity : Value(candidate.Fit, criterion))];
+        SelectionCandidate[] ranked = [.. candidates.OrderBy(candidate => candidate.Fit is null ? double.PositiveInfinity : Value(candidate.Fit, criterion))];
         return new SelectionResult(ranked[0].Fit!, criterion, ranked);
     }
 
-    private static double Value(FitResult fit, Criterion criterion) => criterion switch
+    private static double Value(FitResult fit, InformationCriterion criterion) => criterion switch
     {
-        Criterion.Icl => fit.Icl,
-        Criterion.Aic => fit.Aic,
+        InformationCriterion.Icl => fit.Icl,
+        InformationCriterion.Aic => fit.Aic,
         _ => fit.Bic,
     };
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SkewFactorNative.Fitting.Data;
 using SkewFactorNative.Inference;
 using SkewFactorNative.Inference.Tails;
 using SkewFactorNative.Kernels;
@@ -18,19 +19,23 @@ internal sealed class Statistics
     private readonly int _planes;
     private readonly int _order;
 
-    public Statistics(ModelShape shape, bool hasMissing)
+    public Statistics(ModelShape shape, TrainingRows rows)
     {
         Shape = shape;
-        HasMissing = hasMissing;
+        HasMissing = rows.IncompletePatterns > 0;
+        TypicalWeight = rows.TypicalWeight;
         _planes = PlaneCount(shape);
         _order = 1 + shape.Latent;
-        _size = (int)ComponentLength(shape, hasMissing);
+        _size = (int)ComponentLength(shape, HasMissing);
         _values = new double[checked((_size * shape.Components) + 2)];
     }
 
     public ModelShape Shape { get; }
 
     public bool HasMissing { get; }
+
+    /// <summary>The weight above which a row counts no more in <see cref="Support"/>.</summary>
+    public double TypicalWeight { get; }
 
     public ref double LogLikelihood => ref _values[^1];
 
@@ -60,7 +65,7 @@ internal sealed class Statistics
     /// <summary>The tail law's own sums.</summary>
     public Span<double> TailStatistics(int k) => Scalar(k).Slice(1, LatentRows.TailPlanes);
 
-    /// <summary>Over distinct rows and without their weights: Σ posterior, Σ posterior · E τ, and Σ (posterior · E τ)².</summary>
+    /// <summary>Over distinct rows, of which none counts as more than one: Σ posterior, Σ posterior · E τ, and Σ (posterior · E τ)².</summary>
     public Span<double> Support(int k) => Scalar(k).Slice(4, 3);
 
     /// <summary>Σ z E[τ h hᵀ], a symmetric matrix of order 1 + <see cref="ModelShape.Latent"/>.</summary>

@@ -18,22 +18,17 @@ internal ref struct BlockPosterior
     /// <summary>A component this far below a row's best has a posterior near the smallest double.</summary>
     public const double UnderflowCutoff = 700;
 
-    private const int SmallestPanel = 4;
-
     private static readonly int[] AllRows = [.. Enumerable.Range(0, RowBlock.MaxRows)];
 
     private readonly PreparedModel _model;
     private readonly ModelShape _shape;
     private readonly int _stride;
-    private readonly Planes _projections;
-    private readonly Planes _reduced;
     private readonly Planes _latent;
     private readonly Planes _bounds;
     private readonly Span<int> _members;
     private readonly Span<int> _counts;
-    private readonly Span<double> _patterns;
     private readonly Span<double> _diagonal;
-    private bool _complete;
+    private ProjectedBlock _projected;
     private int _count;
 
     public BlockPosterior(PreparedModel model, int capacity, Scratch scratch)
@@ -44,13 +39,11 @@ internal ref struct BlockPosterior
 
         // Whole panels, and a register more, since a second list of rows starts wherever the first one ended.
         _stride = capacity == 1 ? Simd.MaxLanes : ((capacity + BlockProjection.PanelRows - 1) & -BlockProjection.PanelRows) + Simd.MaxLanes;
-        _projections = scratch.TakePlanes(g * (1 + _shape.Columns), _stride);
-        _reduced = scratch.TakePlanes(g * Conditional.ReducedPlanes(_shape), _stride);
+        _projected = new ProjectedBlock(model, _stride, scratch);
         _latent = scratch.TakePlanes((g * LatentPlanes(_shape)) + 1, _stride);
         _bounds = scratch.TakePlanes(g, _stride);
         _members = scratch.TakeIntegers(g * _stride);
         _counts = scratch.TakeIntegers(g);
-        _patterns = scratch.Take(g * model.ConditionalLength);
         _diagonal = _shape.IsDiagonal ? scratch.Take(g * DiagonalLength(_shape)) : default;
         Posteriors = scratch.TakePlanes(g, _stride);
         LogDensities = scratch.Take(_stride);
@@ -78,8 +71,7 @@ internal ref struct BlockPosterior
     /// <summary>The rows for which a component was evaluated, as positions in the block.</summary>
     public readonly ReadOnlySpan<int> Members(int k) => IsGathered ? _members.Slice(k * _stride, _counts[k]) : AllRows.AsSpan(0, _counts[k]);
 
-    public readonly Conditional ConditionalOf(int k) =>
-        _complete ? _model.Complete(k) : new Conditional(_shape, _patterns.Slice(k * _model.ConditionalLength, _model.ConditionalLength));
+    public readonly Conditional ConditionalOf(int k) => _projected.ConditionalOf(k);
 
     /// <summary>The latent moments of a component's members.</summary>
     public readonly LatentRows Moments(int k) => Latent(k, 0, _counts[k]);
@@ -108,19 +100,13 @@ internal ref struct BlockPosterior
     {
         int g = _shape.Components;
         _count = block.Count;
-        _complete = block.IsComplete || _shape.IsDiagonal;
         if (_shape.IsDiagonal)
         {
             EvaluateDiagonal(block[0], labels.IsEmpty ? -1 : labels[0], output);
         }
         else
         {
-            Project(block);
-            for (int k = 0; k < g; k++)
-            {
-                Reduce(k);
-            }
-
+            _projected.Fill(block);
             IsGathered = _shape.Skewing > 0 && IsWorthSkipping(labels, cutoff);
             for (int k = 0; k < g && !IsGathered; k++)
             {
@@ -182,11 +168,11 @@ internal ref struct BlockPosterior
         {
             if (a < q && IsGathered)
             {
-                PlaneMath.Gather(Reduced(k)[a], Members(k), inputs[a]);
+                PlaneMath.Gather(_projected.Whitened(k)[a], Members(k), inputs[a]);
             }
             else
             {
-                (a < q ? Reduced(k)[a] : latent[a])[..inputs.Stride].CopyTo(inputs[a]);
+                (a < q ? _projected.Whitened(k)[a] : latent[a])[..inputs.Stride].CopyTo(inputs[a]);
             }
         }
 
@@ -197,10 +183,6 @@ internal ref struct BlockPosterior
 
     private static int DiagonalLength(ModelShape shape) => ((shape.Factors + 2) * shape.Stride) + Simd.Pad(shape.Factors * (shape.Factors + 1));
 
-    private readonly Planes Projection(int k) => _projections.From(k * (1 + _shape.Columns));
-
-    private readonly Planes Reduced(int k) => _reduced.From(k * Conditional.ReducedPlanes(_shape));
-
     private readonly LatentRows Latent(int k, int first, int count)
     {
         int m = _shape.Hidden;
@@ -208,71 +190,14 @@ internal ref struct BlockPosterior
         return new LatentRows
         {
             Count = count,
-            Distance = IsGathered ? planes[0] : Projection(k)[0],
+            Distance = IsGathered ? planes[0] : _projected.Distances(k),
             LogDensity = planes[1],
             Tau = planes[2],
-            Location = IsGathered ? planes.From(3) : Reduced(k).From(Conditional.WhitenedPlanes(_shape)),
+            Location = IsGathered ? planes.From(3) : _projected.Locations(k),
             TauV = planes.From(3 + m),
             TauVV = planes.From(3 + (2 * m)),
             TailStatistics = planes.From(3 + (2 * m) + Planes.Packed(m, 0)),
         };
-    }
-
-    private readonly void Project(scoped in RowBlock block)
-    {
-        if (block.IsComplete && _count >= SmallestPanel)
-        {
-            Simd.Run(new BlockProjection(block, _model.Packed, _shape.Columns, _projections));
-            return;
-        }
-
-        using Scratch scratch = Scratch.Open();
-        Span<double> weighted = scratch.Take(_shape.Variables), sums = scratch.Take(1 + _shape.Columns);
-        for (int k = 0; k < _shape.Components; k++)
-        {
-            Planes projection = Projection(k);
-            for (int i = 0; i < _count; i++)
-            {
-                RowResiduals residuals = new(block[i], _model.Parameters.Location(k), _model.Precisions(k), weighted);
-                Simd.Run(ref residuals);
-                sums[0] = residuals.Squares;
-                PlaneMath.Dots(weighted, _model.Parameters.Loadings(k), sums[1..]);
-                for (int a = 0; a < sums.Length; a++)
-                {
-                    projection[a][i..Simd.Pad(i + 1)].Fill(sums[a]);
-                }
-            }
-        }
-
-        if (!block.IsComplete)
-        {
-            PreparePattern(block[0], weighted);
-        }
-    }
-
-    private readonly void PreparePattern(ReadOnlySpan<double> row, Span<double> present)
-    {
-        int observed = 0;
-        for (int j = 0; j < row.Length; j++)
-        {
-            int seen = double.IsNaN(row[j]) ? 0 : 1;
-            present[j] = seen;
-            observed += seen;
-        }
-
-        for (int k = 0; k < _shape.Components; k++)
-        {
-            _model.PreparePattern(k, present, observed, ConditionalOf(k));
-        }
-    }
-
-    /// <summary>Takes a component's projections to each row's distance and location.</summary>
-    private readonly void Reduce(int k)
-    {
-        Planes projection = Projection(k), reduced = Reduced(k);
-        int planes = Conditional.ReducedPlanes(_shape);
-        PlaneMath.Combine(ConditionalOf(k).Reduction, planes, _shape.Columns, projection.From(1), reduced, _count);
-        Simd.Run(new DistanceKernel(projection[0], reduced, Conditional.WhitenedPlanes(_shape), planes, _count));
     }
 
     /// <summary>
@@ -293,8 +218,8 @@ internal ref struct BlockPosterior
             LatentRows rows = new()
             {
                 Count = _count,
-                Distance = Projection(k)[0],
-                Location = Reduced(k).From(_shape.Latent),
+                Distance = _projected.Distances(k),
+                Location = _projected.Locations(k),
                 LogDensity = _bounds[k],
             };
             _shape.Law.Bound(conditional.Describe(_model.Parameters.Tail(k)), conditional.Plan, rows);
@@ -349,10 +274,10 @@ internal ref struct BlockPosterior
 
             members = members[..count];
             LatentRows rows = Latent(k, _counts[k], count);
-            PlaneMath.Gather(Projection(k)[0], members, rows.Distance);
+            PlaneMath.Gather(_projected.Distances(k), members, rows.Distance);
             for (int u = 0; u < _shape.Hidden; u++)
             {
-                PlaneMath.Gather(Reduced(k)[_shape.Latent + u], members, rows.Location[u]);
+                PlaneMath.Gather(_projected.Locations(k)[u], members, rows.Location[u]);
             }
 
             Conditional conditional = ConditionalOf(k);

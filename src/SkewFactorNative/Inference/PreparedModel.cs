@@ -55,11 +55,12 @@ internal sealed class PreparedModel
     };
 
     /// <summary>Takes new parameters of the same shape, and tells whether they can be used.</summary>
-    public bool Prepare(Parameters parameters, LinearAlgebra algebra)
+    public bool Prepare(Parameters parameters, LinearAlgebra algebra, CancellationToken cancellation = default)
     {
         Parameters = parameters;
         for (int k = 0; k < Shape.Components; k++)
         {
+            cancellation.ThrowIfCancellationRequested();
             if (!Prepare(k, algebra))
             {
                 return false;

@@ -26,6 +26,9 @@ internal ref struct RowScoring
         using Scratch scratch = Scratch.Open();
         Span<int> batch = scratch.TakeIntegers(count == 1 ? 1 : Math.Min(count, BlockPosterior.Capacity(Model.Shape)));
         BlockPosterior posterior = new(Model, batch.Length, scratch);
+
+        // Room for a row with missing cells, so that a thread warmed up on complete rows stays warm.
+        scratch.Reserve(((Model.Shape.Latent + 8) * (Model.Shape.Stride + (4 * Model.Shape.Latent))) + 4096);
         for (int i = 0; i < count; i++)
         {
             ReadOnlySpan<double> row = table.Slice(i * p, p);

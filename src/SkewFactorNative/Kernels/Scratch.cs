@@ -29,6 +29,10 @@ internal readonly ref struct Scratch
     [MethodImpl(Simd.Inline)]
     public Span<double> Take(int length) => _pool.Take(length);
 
+    /// <summary>Grows the pool now, so that later takes of this many doubles in all will not.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Reserve(int length) => _pool.Reserve(length);
+
     public Span<double> TakeZeroed(int length)
     {
         Span<double> taken = Take(length);
@@ -59,14 +63,19 @@ internal readonly ref struct Scratch
         public int Used { get; private set; }
 
         [MethodImpl(Simd.Inline)]
+        public void Reserve(int length)
+        {
+            if (length > _current.Length - Used)
+            {
+                Advance(length);
+            }
+        }
+
+        [MethodImpl(Simd.Inline)]
         public Span<double> Take(int length)
         {
             int padded = Simd.Pad(length);
-            if (padded > _current.Length - Used)
-            {
-                Advance(padded);
-            }
-
+            Reserve(padded);
             Span<double> taken = _current.Span.Slice(Used, length);
             Used += padded;
 #if DEBUG

@@ -134,7 +134,7 @@ public class AscentTests
         var shape = new ModelShape(spec, rows[0].Length);
         var parameters = ParameterConversion.FromComponents(shape, start.Components);
         data.Scales.ToStandardUnits(parameters);
-        var (pass, sums) = (new Pass(parameters, data.Rows, settings), new Statistics(shape, data.Rows.IncompletePatterns > 0));
+        var (pass, sums) = (new Pass(parameters, data.Rows, settings), new Statistics(shape, data.Rows));
         Assert.True(pass.Run(parameters, sums, null));
         foreach (var kind in Enumerable.Repeat(Enum.GetValues<StepKind>(), rounds).SelectMany(kinds => kinds))
         {

@@ -33,7 +33,7 @@ public class GradientTests
         var shape = new ModelShape(spec, 4);
         var parameters = ParameterConversion.FromComponents(shape, model.Components);
         data.Scales.ToStandardUnits(parameters);
-        var (pass, sums) = (new Pass(parameters, data.Rows, settings), new Statistics(shape, data.Rows.IncompletePatterns > 0));
+        var (pass, sums) = (new Pass(parameters, data.Rows, settings), new Statistics(shape, data.Rows));
         var coordinates = new FreeCoordinates(shape.Limits(1), settings);
         Parameters free = new(shape), gradient = new(shape), moved = new(shape);
         Assert.True(pass.Run(parameters, sums, null));

@@ -69,6 +69,36 @@ public class InputTests
     }
 
     [Fact]
+    public void ASmallKnownClassStaysSmall()
+    {
+        double[][] rows = [.. Rows, .. Rows[..3].Select(row => row.Select(cell => cell + 60).ToArray()), [.. Enumerable.Repeat(double.NaN, 5)]];
+        string[] labels = [.. new string[300], "rare", "rare", "rare", "never seen"];
+        var fit = SkewFactorMixture.Fit(rows, ModelSpec.Symmetric(3, 1), new FitOptions { Labels = labels, Starts = 12 });
+        Assert.Equal(["rare", "unlabelled 2", "unlabelled 3"], fit.Model.ClassNames);
+        Assert.DoesNotContain(Rows, row => fit.Model.Predict(row) == 0);
+        Assert.False(fit.IsDegenerate);
+        Assert.Contains(fit.Warnings, warning => warning.StartsWith("Component 1 is tiny", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void RowsOfNegligibleWeightDoNotSupportAComponent()
+    {
+        var (rows, clusters) = Simulation.Draw(Simulation.Model(Spec, 5, separation: 30, weights: [0.3, 0.7]), 300);
+        int kept = 0;
+        double[] weights = [.. clusters.Select(k => k == 1 || kept++ < 3 ? 1 : 1e-9)];
+        var start = SkewFactorMixture.Fit(rows, Spec, Quick).Model;
+        Assert.True(SkewFactorMixture.Fit(rows, Spec, new FitOptions { Weights = weights, Start = start }).IsDegenerate);
+    }
+
+    [Fact]
+    public void AStartWithItsVariablesInAnotherOrderIsRefused()
+    {
+        var start = SkewFactorMixture.Fit(Rows, Spec, Quick with { Variables = ["a", "b", "c", "d", "e"] }).Model;
+        var options = new FitOptions { Start = start, Variables = ["e", "d", "c", "b", "a"] };
+        Assert.Contains("same order", Assert.Throws<ArgumentException>(() => SkewFactorMixture.Fit(Rows, Spec, options)).Message);
+    }
+
+    [Fact]
     public void AClusterWithNoLabelsGetsAComponentOfItsOwn()
     {
         string[] labels = [.. Data.Clusters.Select((k, i) => k == 0 && i % 5 == 0 ? "known" : null)];

@@ -28,9 +28,9 @@ public class SearchTests
     }
 
     [Theory]
-    [InlineData(Criterion.Bic)]
-    [InlineData(Criterion.Icl)]
-    public void SelectionFindsTheGeneratingModelAndListsAFailure(Criterion criterion)
+    [InlineData(InformationCriterion.Bic)]
+    [InlineData(InformationCriterion.Icl)]
+    public void SelectionFindsTheGeneratingModelAndListsAFailure(InformationCriterion criterion)
     {
         ModelSpec[] specs = [.. from name in "mtfa se".Split(' ') from g in Enumerable.Range(1, 3) from q in Enumerable.Range(1, 3) select ModelSpec.Named(name, g, q)];
         var selection = SkewFactorMixture.Select(Rows, specs.Prepend(ModelSpec.SkewErrors(2, 8)), criterion, Quick);
@@ -38,7 +38,7 @@ public class SearchTests
         Assert.Equal(SkewFactorMixture.Fit(Rows, selection.Best.Spec, Quick).LogLikelihood, selection.Best.LogLikelihood);
         Assert.Equal(19, selection.Candidates.Count);
         Assert.Contains("below the number of variables", selection.Candidates.Single(candidate => candidate.Spec.Factors == 8).Error);
-        var values = selection.Candidates.Select(c => c.Fit is null ? double.MaxValue : criterion == Criterion.Bic ? c.Fit.Bic : c.Fit.Icl).ToList();
+        var values = selection.Candidates.Select(c => c.Fit is null ? double.MaxValue : criterion == InformationCriterion.Bic ? c.Fit.Bic : c.Fit.Icl).ToList();
         Assert.Equal(values.Order(), values);
     }
 

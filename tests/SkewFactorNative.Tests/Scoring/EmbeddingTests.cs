@@ -84,6 +84,24 @@ public class EmbeddingTests
     }
 
     [Fact]
+    public void AThreadWarmedUpOnCompleteRowsStaysWarmForMissingCells()
+    {
+        var model = Simulation.Model(Simulation.Spec("sfe", 2, 4), 20_000);
+        var (row, allocated) = (Simulation.Draw(model, 1).Rows[0], -1L);
+        model.LogDensity([double.NaN, .. row[1..]]);
+        var thread = new Thread(() =>
+        {
+            model.LogDensity(row);
+            (row[0], allocated) = (double.NaN, GC.GetAllocatedBytesForCurrentThread());
+            model.LogDensity(row);
+            allocated = GC.GetAllocatedBytesForCurrentThread() - allocated;
+        });
+        thread.Start();
+        thread.Join();
+        Assert.Equal(0, allocated);
+    }
+
+    [Fact]
     public void ABatchOfAnyLengthAgreesWithSingleRows()
     {
         var model = Simulation.Model(Simulation.Spec("sfe", 3, 2), 13, separation: 3);

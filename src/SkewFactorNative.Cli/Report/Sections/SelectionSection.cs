@@ -17,8 +17,8 @@ internal static class SelectionSection
         string criterion = selection.Criterion.ToString().ToUpperInvariant();
         Func<FitResult, double> score = selection.Criterion switch
         {
-            Criterion.Icl => fit => fit.Icl,
-            Criterion.Aic => fit => fit.Aic,
+            InformationCriterion.Icl => fit => fit.Icl,
+            InformationCriterion.Aic => fit => fit.Aic,
             _ => fit => fit.Bic,
         };
         FitResult[] fits = [.. selection.Candidates.Select(candidate => candidate.Fit).OfType<FitResult>()];
@@ -76,7 +76,7 @@ internal static class SelectionSection
 
     private static Markup Table(SelectionResult selection, string criterion, Func<FitResult, double> score)
     {
-        Markup Cells(Candidate candidate)
+        Markup Cells(SelectionCandidate candidate)
         {
             if (candidate.Fit is not { } fit)
             {
@@ -89,8 +89,8 @@ internal static class SelectionSection
             return $"{cells}<td>{fit.ParameterCount:N0}</td><td class=\"left\">{converged}</td><td>{fit.Warnings.Count}</td>";
         }
 
-        Candidate[] shown = [.. selection.Candidates.Take(MaxRows)];
-        Markup Row(Candidate candidate) => $"""
+        SelectionCandidate[] shown = [.. selection.Candidates.Take(MaxRows)];
+        Markup Row(SelectionCandidate candidate) => $"""
             <tr class="{(candidate == shown[0] ? "chosen" : "")}"><td class="left">{candidate.Spec.ToString()}</td>{Cells(candidate)}</tr>
 
             """;

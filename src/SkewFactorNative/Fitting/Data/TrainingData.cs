@@ -23,9 +23,8 @@ internal sealed class TrainingData
 
         double[] table = GC.AllocateUninitializedArray<double>((n * p) + Simd.MaxLanes), weights = new double[n];
         table.AsSpan(n * p).Clear();
-        Classes = ListClasses(options);
-        Dictionary<string, int> classOf = Classes.Index().ToDictionary(entry => entry.Item, entry => entry.Index, StringComparer.Ordinal);
-        int[] labels = new int[Classes.Count > 0 ? n : 0], patterns = new int[n];
+        Dictionary<string, int> classOf = new(StringComparer.Ordinal);
+        int[] labels = new int[options.Labels is null ? 0 : n], patterns = new int[n];
         HashSet<int> distinct = new(n, RowIndex.ByCells(table, p, labels));
         Dictionary<int, int> patternOf = new(RowIndex.ByMissingCells(table, p));
         int count = 0;
@@ -51,13 +50,14 @@ internal sealed class TrainingData
 
             if (labels.Length > 0)
             {
-                labels[count] = options.Labels![i] is string label ? classOf.GetValueOrDefault(label, -1) : -1;
+                string? label = options.Labels![i];
+                labels[count] = string.IsNullOrWhiteSpace(label) ? -1 : Number(classOf, label);
             }
 
             TotalWeight += weight;
             if (distinct.Add(count))
             {
-                patterns[count] = missing == 0 ? 0 : patternOf.TryAdd(count, patternOf.Count + 1) ? patternOf.Count : patternOf[count];
+                patterns[count] = missing == 0 ? 0 : 1 + Number(patternOf, count);
                 weights[count++] = weight;
             }
             else
@@ -69,6 +69,8 @@ internal sealed class TrainingData
 
         Require.That(count > 0, $"No row has both a positive weight and an observed cell, so there is nothing to fit.");
         WeightUnit = TotalWeight / count;
+        Classes = [.. classOf.Keys.Order(StringComparer.Ordinal)];
+        int[] places = [.. Classes.Index().OrderBy(entry => classOf[entry.Item]).Select(entry => entry.Index)];
         int[] order = patternOf.Count == 0 ? [.. Enumerable.Range(0, count)] : [.. Enumerable.Range(0, count).OrderBy(i => patterns[i])];
         Rows = new TrainingRows(
             table,
@@ -76,7 +78,7 @@ internal sealed class TrainingData
             order,
             Array.ConvertAll(order, i => patterns[i]),
             Array.ConvertAll(order, i => weights[i] / WeightUnit),
-            labels.Length == 0 ? [] : Array.ConvertAll(order, i => labels[i]));
+            places.Length == 0 ? [] : Array.ConvertAll(order, i => labels[i] < 0 ? -1 : places[labels[i]]));
         Scales = ColumnScales.Standardize(Rows, Names, team, cancellation);
     }
 
@@ -105,10 +107,9 @@ internal sealed class TrainingData
     /// <summary>A log-likelihood of <see cref="Rows"/> in the caller's units and weights.</summary>
     public double ToUserLogLikelihood(double logLikelihood) => (logLikelihood - Scales.LogJacobian) * WeightUnit;
 
-    private static List<string> ListClasses(FitOptions options) => options.Labels is null
-        ? []
-        : [.. options.Labels.Where((label, i) => !string.IsNullOrWhiteSpace(label) && (options.Weights?[i] ?? 1) > 0)
-            .OfType<string>().Distinct(StringComparer.Ordinal).Order(StringComparer.Ordinal)];
+    /// <summary>Numbers keys in the order in which they first appear.</summary>
+    private static int Number<TKey>(Dictionary<TKey, int> numbers, TKey key)
+        where TKey : notnull => numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key];
 
     private int CountMissing(Span<double> row, int index)
     {

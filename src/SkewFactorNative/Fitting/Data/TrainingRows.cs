@@ -23,12 +23,22 @@ internal sealed class TrainingRows
     {
         (_table, _rows, _patterns) = (table, rows, patterns);
         (Variables, Weights, Labels) = (variables, weights, labels);
+        ClassSizes = new int[labels.Length == 0 ? 0 : labels.Max() + 1];
         for (int i = 0; i < rows.Length; i++)
         {
+            if (labels.Length > 0 && labels[i] >= 0)
+            {
+                ClassSizes[labels[i]]++;
+            }
+
             TotalWeight += weights[i];
             LargestWeight = Math.Max(LargestWeight, weights[i]);
             IncompletePatterns += patterns[i] != (i == 0 ? 0 : patterns[i - 1]) ? 1 : 0;
         }
+
+        double[] some = [.. weights.Where((_, i) => i % (1 + (rows.Length / 1000)) == 0)];
+        Array.Sort(some);
+        TypicalWeight = some[some.Length / 2];
     }
 
     public int Count => _rows.Length;
@@ -43,6 +53,12 @@ internal sealed class TrainingRows
     public double TotalWeight { get; }
 
     public double LargestWeight { get; }
+
+    /// <summary>About the median weight.</summary>
+    public double TypicalWeight { get; }
+
+    /// <summary>The rows known to be in each class.</summary>
+    public int[] ClassSizes { get; }
 
     /// <summary>How many patterns of missing cells there are.</summary>
     public int IncompletePatterns { get; }
@@ -62,20 +78,14 @@ internal sealed class TrainingRows
     /// </summary>
     public TrainingRows Subsample(int count, long seed)
     {
-        int[] classSizes = new int[Labels.Length == 0 ? 0 : Labels.Max() + 2];
-        foreach (int label in Labels)
-        {
-            classSizes[label + 1]++;
-        }
-
         RandomSource random = new(seed, -1);
         List<int> chosen = [];
         List<double> weights = [];
         for (int i = 0; i < Count; i++)
         {
-            double rarity = Labels.Length == 0 ? 0 : count / (4.0 * classSizes.Length * classSizes[Labels[i] + 1]);
-            double chance = Math.Min(1, Math.Max(count * Weights[i] / TotalWeight, rarity));
-            if (random.NextDouble() < chance || chosen.Count + (Count - i) <= count / 2)
+            double rarity = Labels.Length == 0 || Labels[i] < 0 ? 0 : count / (4.0 * ClassSizes.Length * ClassSizes[Labels[i]]);
+            double chance = Math.Min(1, Math.Max(count * Math.Max(Weights[i] / TotalWeight, 0.5 / Count), rarity));
+            if (random.NextDouble() < chance)
             {
                 chosen.Add(i);
                 weights.Add(Weights[i] / chance * count / TotalWeight);

@@ -13,6 +13,10 @@ internal static class GivenStart
         Require.That(
             own.Variables == shape.Variables,
             $"The starting model has {own.Variables} variables, but the rows have {shape.Variables}. Start from a model of the same columns.");
+        bool unnamed = model.Variables.Index().All(entry => entry.Item == $"x{entry.Index + 1}");
+        Require.That(
+            unnamed || model.Variables.SequenceEqual(data.Names),
+            $"The starting model's variables are not those of the rows, in the same order. Put the columns in the model's order.");
         Require.That(
             own.Components == shape.Components && own.Factors == shape.Factors && Nesting.Fits(own, shape),
             $"The starting model is {model.Spec}, which does not lie within {shape.Spec}. "

@@ -8,7 +8,8 @@ namespace SkewFactorNative.Fitting.Starts;
 internal static class KMeans
 {
     /// <summary>Keeps the tightest of some attempts.</summary>
-    public static int[] Cluster(Planes points, int dimensions, int count, int clusters, int attempts, int iterations, ref RandomSource random)
+    public static int[] Cluster(
+        Planes points, int dimensions, int count, int clusters, int attempts, int iterations, ref RandomSource random, CancellationToken cancellation)
     {
         int[] best = new int[count], labels = new int[count];
         using Scratch scratch = Scratch.Open();
@@ -20,6 +21,7 @@ internal static class KMeans
             distances.Fill(1);
             for (int k = 0; k < clusters; k++)
             {
+                cancellation.ThrowIfCancellationRequested();
                 int chosen = Draw(distances, ref random);
                 for (int a = 0; a < dimensions; a++)
                 {
@@ -32,9 +34,10 @@ internal static class KMeans
             double spread = Total(distances);
             for (int iteration = 0; iteration < iterations; iteration++)
             {
-                Recenter(points, labels, clusters, centers);
+                Recenter(points, labels, clusters, centers, cancellation);
                 for (int k = 0; k < clusters; k++)
                 {
+                    cancellation.ThrowIfCancellationRequested();
                     Offer(points, norms, centers.Slice(k * dimensions, dimensions), k, distances, labels);
                 }
 
@@ -97,13 +100,14 @@ internal static class KMeans
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Recenter(Planes points, int[] labels, int clusters, Span<double> centers)
+    private static void Recenter(Planes points, int[] labels, int clusters, Span<double> centers, CancellationToken cancellation)
     {
         int dimensions = centers.Length / clusters;
         using Scratch scratch = Scratch.Open();
         Span<double> shares = scratch.Take(labels.Length);
         for (int k = 0; k < clusters; k++)
         {
+            cancellation.ThrowIfCancellationRequested();
             int members = labels.AsSpan().Count(k);
             if (members > 0)
             {

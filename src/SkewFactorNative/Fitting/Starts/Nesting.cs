@@ -18,6 +18,7 @@ internal static class Nesting
             Skewness.None => tail == TailFamily.StudentT ? [] : [Relative(spec, 0, 0, TailFamily.StudentT)],
             Skewness.Factors => [Relative(spec, r - 1, 0, tail)],
             Skewness.Errors when s == 1 && spec.Factors > 0 => [Relative(spec, 0, 0, tail), Relative(spec, 1, 0, tail)],
+            Skewness.Errors when s == 2 && spec.Factors > 0 => [Relative(spec, 0, 1, tail), Relative(spec, 2, 0, tail), Relative(spec, 1, 1, tail)],
             Skewness.Errors => [Relative(spec, 0, s - 1, tail)],
             Skewness.FactorsAndErrors when r + s == 3 => [Relative(spec, 0, s, tail), Relative(spec, r, 0, tail), Relative(spec, 1, 1, tail)],
             Skewness.FactorsAndErrors => [Relative(spec, 0, s, tail), Relative(spec, r, 0, tail)],

@@ -108,9 +108,8 @@ internal sealed class Partitions(TrainingRows rows, FitSettings settings)
             }
         }
 
-        return kind == Kind.Scattered
-            ? KMeans.Cluster(points, dimensions, members.Length, clusters, attempts: 1, iterations: 1, ref random)
-            : KMeans.Cluster(points, dimensions, members.Length, clusters, attempts: 3, iterations: 20, ref random);
+        (int attempts, int iterations) = kind == Kind.Scattered ? (1, 1) : (3, 20);
+        return KMeans.Cluster(points, dimensions, members.Length, clusters, attempts, iterations, ref random, settings.Cancellation);
     }
 
     /// <summary>Renumbers the clusters to agree best with the known classes, and puts the labelled rows in their own.</summary>

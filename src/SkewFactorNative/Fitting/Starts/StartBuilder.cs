@@ -8,10 +8,10 @@ namespace SkewFactorNative.Fitting.Starts;
 /// <summary>Makes the parameters from which one start climbs: afresh, from a simpler model, or by changing a good fit.</summary>
 /// <param name="climber">Runs the few passes that this takes.</param>
 /// <param name="partitions">Draws partitions of the climber's rows.</param>
-/// <param name="floor">The smallest uniqueness.</param>
+/// <param name="settings">The fit's options.</param>
 /// <param name="minimumDegrees">The heaviest tail that the start may take.</param>
 /// <param name="random">The start's own random numbers.</param>
-internal sealed class StartBuilder(Climber climber, Partitions partitions, double floor, double minimumDegrees, RandomSource random)
+internal sealed class StartBuilder(Climber climber, Partitions partitions, FitSettings settings, double minimumDegrees, RandomSource random)
 {
     /// <summary>The strength of added skewness that leaves the likelihood all but unchanged.</summary>
     public const double Faint = 1e-3;
@@ -85,6 +85,7 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, doubl
 
     private void Seed(Parameters parameters, int[] partition, int k, double anchored)
     {
+        settings.Cancellation.ThrowIfCancellationRequested();
         using Scratch scratch = Scratch.Open();
         LoadingStarts.Seed(parameters, k, new ClusterSample(climber.Rows, partition, k, scratch, ref _random), anchored, ref _random);
         parameters.Rescale(k, 1 / parameters.TypicalScale(k));
@@ -99,6 +100,7 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, doubl
             return;
         }
 
+        settings.Cancellation.ThrowIfCancellationRequested();
         using Scratch scratch = Scratch.Open();
         SkewStarts skew = new(parameters, k, new ClusterSample(climber.Rows, partition, k, scratch, ref _random));
         parameters.Rescale(k, parameters.TypicalScale(k));
@@ -111,5 +113,5 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, doubl
         parameters.Rescale(k, 1 / parameters.TypicalScale(k));
     }
 
-    private Parameters Constrain(Parameters parameters) => Constraints.Impose(parameters, floor, minimumDegrees);
+    private Parameters Constrain(Parameters parameters) => Constraints.Impose(parameters, settings.Floor, minimumDegrees);
 }

@@ -199,7 +199,7 @@ internal sealed class StartSearch
     private void Begin(Entry entry, Climber climber)
     {
         RandomSource random = new(_session.Settings.Options.Seed, entry.Index + ((long)((_shape.FactorSkew * 16) + _shape.ErrorSkew) << 32));
-        StartBuilder builder = new(climber, _partitions, _session.Settings.Floor, entry.MinimumDegrees, random);
+        StartBuilder builder = new(climber, _partitions, _session.Settings, entry.MinimumDegrees, random);
         entry.Ascent = new Ascent(entry.Recipe(builder), entry.MinimumDegrees);
     }
 

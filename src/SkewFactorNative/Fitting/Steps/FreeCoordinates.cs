@@ -134,6 +134,7 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
 
         for (int k = 0; k < shape.Components; k++)
         {
+            settings.Cancellation.ThrowIfCancellationRequested();
             Planes coefficients = gradient.Coefficients(k);
             Span<double> uniquenesses = parameters.Uniquenesses(k), logs = gradient.Uniquenesses(k), moments = sums.Moments(k);
             new VariableRegression(sums, k, settings.Algebra).Residuals(parameters, moments, coefficients, logs);

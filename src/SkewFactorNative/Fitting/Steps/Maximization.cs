@@ -35,6 +35,7 @@ internal static class Maximization
         Planes squares = scratch.TakePlanes(shape.Components, shape.Stride);
         for (int k = 0; k < shape.Components; k++)
         {
+            settings.Cancellation.ThrowIfCancellationRequested();
             UpdateCoefficients(kind, parameters, sums, k, squares[k], settings.Algebra);
         }
 
@@ -53,6 +54,7 @@ internal static class Maximization
 
         for (int k = 0; k < shape.Components; k++)
         {
+            settings.Cancellation.ThrowIfCancellationRequested();
             double scale = 1;
             TailSums tail = sums.TailSums(k);
             if (kind != StepKind.SecondCycle)

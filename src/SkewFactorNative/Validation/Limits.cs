@@ -1,4 +1,4 @@
-namespace SkewFactorNative;
+namespace SkewFactorNative.Validation;
 
 /// <summary>The largest models and model files that the library accepts.</summary>
 internal static class Limits

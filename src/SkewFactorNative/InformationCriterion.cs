@@ -1,7 +1,7 @@
 namespace SkewFactorNative;
 
 /// <summary>What ranks the candidates of a selection. Lower is better.</summary>
-public enum Criterion
+public enum InformationCriterion
 {
     /// <summary>−2 log L + parameters · log n.</summary>
     Bic,

@@ -1,9 +1,9 @@
 namespace SkewFactorNative;
 
 /// <summary>One model tried in a selection: its fit, or why it has none.</summary>
-public sealed class Candidate
+public sealed class SelectionCandidate
 {
-    internal Candidate(ModelSpec spec, FitResult? fit, string? error) => (Spec, Fit, Error) = (spec, fit, error);
+    internal SelectionCandidate(ModelSpec spec, FitResult? fit, string? error) => (Spec, Fit, Error) = (spec, fit, error);
 
     /// <summary>What was tried.</summary>
     public ModelSpec Spec { get; }

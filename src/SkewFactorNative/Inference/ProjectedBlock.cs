@@ -1,0 +1,108 @@
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Inference;
+
+/// <summary>A block of rows brought down from p variables to the few numbers that each component's tail law needs.</summary>
+internal ref struct ProjectedBlock
+{
+    /// <summary>Fewer rows than this are projected one by one, with their variables in lanes.</summary>
+    private const int SmallestPanel = 4;
+
+    private readonly PreparedModel _model;
+    private readonly ModelShape _shape;
+    private readonly Planes _projections;
+    private readonly Planes _reduced;
+    private readonly Span<double> _patterns;
+    private bool _complete;
+
+    public ProjectedBlock(PreparedModel model, int stride, Scratch scratch)
+    {
+        _model = model;
+        _shape = model.Shape;
+        _projections = scratch.TakePlanes(_shape.Components * (1 + _shape.Columns), stride);
+        _reduced = scratch.TakePlanes(_shape.Components * Conditional.ReducedPlanes(_shape), stride);
+        _patterns = scratch.Take(_shape.Components * model.ConditionalLength);
+    }
+
+    /// <summary>d.</summary>
+    public readonly Span<double> Distances(int k) => Projection(k)[0];
+
+    /// <summary>w, whose first q planes belong to the factors.</summary>
+    public readonly Planes Whitened(int k) => _reduced.From(k * Conditional.ReducedPlanes(_shape));
+
+    /// <summary>c, or with drift eᵀΩ⁻¹γ.</summary>
+    public readonly Planes Locations(int k) => Whitened(k).From(Conditional.WhitenedPlanes(_shape));
+
+    /// <summary>A component's small matrices for the variables that the block has.</summary>
+    public readonly Conditional ConditionalOf(int k) =>
+        _complete ? _model.Complete(k) : new Conditional(_shape, _patterns.Slice(k * _model.ConditionalLength, _model.ConditionalLength));
+
+    public void Fill(scoped in RowBlock block)
+    {
+        _complete = block.IsComplete;
+        Project(block);
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            Reduce(k, block.Count);
+        }
+    }
+
+    private readonly Planes Projection(int k) => _projections.From(k * (1 + _shape.Columns));
+
+    private readonly void Project(scoped in RowBlock block)
+    {
+        if (block.IsComplete && block.Count >= SmallestPanel)
+        {
+            Simd.Run(new BlockProjection(block, _model.Packed, _shape.Columns, _projections));
+            return;
+        }
+
+        using Scratch scratch = Scratch.Open();
+        Span<double> weighted = scratch.Take(_shape.Variables), sums = scratch.Take(1 + _shape.Columns);
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            Planes projection = Projection(k);
+            for (int i = 0; i < block.Count; i++)
+            {
+                RowResiduals residuals = new(block[i], _model.Parameters.Location(k), _model.Precisions(k), weighted);
+                Simd.Run(ref residuals);
+                sums[0] = residuals.Squares;
+                PlaneMath.Dots(weighted, _model.Parameters.Loadings(k), sums[1..]);
+                for (int a = 0; a < sums.Length; a++)
+                {
+                    projection[a][i..Simd.Pad(i + 1)].Fill(sums[a]);
+                }
+            }
+        }
+
+        if (!block.IsComplete)
+        {
+            PreparePattern(block[0], weighted);
+        }
+    }
+
+    private readonly void PreparePattern(ReadOnlySpan<double> row, Span<double> present)
+    {
+        int observed = 0;
+        for (int j = 0; j < row.Length; j++)
+        {
+            int seen = double.IsNaN(row[j]) ? 0 : 1;
+            present[j] = seen;
+            observed += seen;
+        }
+
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            _model.PreparePattern(k, present, observed, ConditionalOf(k));
+        }
+    }
+
+    /// <summary>Takes a component's projections to each row's distance and location.</summary>
+    private readonly void Reduce(int k, int count)
+    {
+        Planes projection = Projection(k), reduced = Whitened(k);
+        int planes = Conditional.ReducedPlanes(_shape);
+        PlaneMath.Combine(ConditionalOf(k).Reduction, planes, _shape.Columns, projection.From(1), reduced, count);
+        Simd.Run(new DistanceKernel(projection[0], reduced, Conditional.WhitenedPlanes(_shape), planes, count));
+    }
+}
