@@ -107,7 +107,7 @@ internal static class FitReport
                 + "or follows from others. Leave such columns out, use fewer factors, or raise FitOptions.UniquenessFloor.";
         }
 
-        foreach (int k in all.Where(k => parameters.Weight(k) * data.Rows.Count < Math.Min(4 * (shape.Columns + 2), data.Rows.Count / (2.0 * shape.Components))))
+        foreach (int k in all.Where(k => parameters.Weight(k) * data.Rows.Count < 4 * (shape.Columns + 1)))
         {
             yield return Text(
                 $"Component {k + 1} is tiny, with about {parameters.Weight(k) * data.Rows.Count:F0} rows, so its parameters are unreliable. Try fewer components.");
