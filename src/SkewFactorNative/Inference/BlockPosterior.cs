@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using SkewFactorNative.Inference.Diagonal;
 using SkewFactorNative.Inference.Tails;
@@ -207,7 +206,7 @@ internal ref struct BlockPosterior
     private readonly bool IsWorthSkipping(scoped ReadOnlySpan<int> labels, double cutoff)
     {
         int g = _shape.Components;
-        if (g == 1)
+        if (g == 1 || (_count == 1 && DistanceRange() < 2 * cutoff))
         {
             return false;
         }
@@ -232,6 +231,19 @@ internal ref struct BlockPosterior
         return maximum.WithinReach < breakEven * g * Simd.Pad(_count);
     }
 
+    /// <summary>How far apart one row's distances are. Scores differ by about half of that at most, but for their constants.</summary>
+    private readonly double DistanceRange()
+    {
+        double nearest = double.MaxValue, farthest = 0;
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            nearest = double.MinNative(nearest, _projected.Distances(k)[0]);
+            farthest = double.MaxNative(farthest, _projected.Distances(k)[0]);
+        }
+
+        return farthest - nearest;
+    }
+
     private readonly void EvaluateAll(int k, scoped ReadOnlySpan<int> labels, LatentOutput output)
     {
         Conditional conditional = ConditionalOf(k);
@@ -244,7 +256,7 @@ internal ref struct BlockPosterior
     /// <summary>Adds the component's constant to log densities, and rules it out for the rows that are known to be another's.</summary>
     private readonly void WriteScores(int k, ReadOnlySpan<double> logDensities, double constant, scoped ReadOnlySpan<int> labels, Span<double> scores)
     {
-        TensorPrimitives.Add(logDensities[..Simd.Pad(_count)], constant, scores);
+        PlaneMath.Shift(constant, logDensities[..Simd.Pad(_count)], scores);
         for (int i = 0; i < labels.Length; i++)
         {
             scores[i] = labels[i] < 0 || labels[i] == k ? scores[i] : double.NegativeInfinity;

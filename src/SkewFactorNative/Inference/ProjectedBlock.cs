@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative.Inference;
@@ -49,6 +50,7 @@ internal ref struct ProjectedBlock
 
     private readonly Planes Projection(int k) => _projections.From(k * (1 + _shape.Columns));
 
+    [MethodImpl(Simd.Hot)]
     private readonly void Project(scoped in RowBlock block)
     {
         if (block.IsComplete && block.Count >= SmallestPanel)
@@ -58,7 +60,8 @@ internal ref struct ProjectedBlock
         }
 
         using Scratch scratch = Scratch.Open();
-        Span<double> weighted = scratch.Take(_shape.Variables), sums = scratch.Take(1 + _shape.Columns);
+        Span<double> weighted = scratch.Take(_shape.Stride), sums = scratch.Take(1 + _shape.Columns);
+        weighted[_shape.Variables..].Clear();
         for (int k = 0; k < _shape.Components; k++)
         {
             Planes projection = Projection(k);
@@ -77,7 +80,7 @@ internal ref struct ProjectedBlock
 
         if (!block.IsComplete)
         {
-            PreparePattern(block[0], weighted);
+            PreparePattern(block[0], weighted[.._shape.Variables]);
         }
     }
 

@@ -19,6 +19,9 @@ internal static unsafe class PlaneMath
     /// <summary>y += scale · x.</summary>
     public static void AddScaled(double scale, ReadOnlySpan<double> x, Span<double> y) => TensorPrimitives.MultiplyAdd(x, scale, y[..x.Length], y);
 
+    /// <summary>destination = values + offset, for whole registers of values.</summary>
+    public static void Shift(double offset, ReadOnlySpan<double> values, Span<double> destination) => Simd.Run(new ShiftKernel(offset, values, destination));
+
     public static void Scale(double scale, Span<double> values) => TensorPrimitives.Multiply(values, scale, values);
 
     /// <summary>Gives values a Euclidean length, unless they are all 0, and tells the length that they had.</summary>
@@ -105,6 +108,22 @@ internal static unsafe class PlaneMath
                 }
 
                 Result = sum;
+            }
+        }
+    }
+
+    private readonly ref struct ShiftKernel(double offset, ReadOnlySpan<double> values, Span<double> destination) : ILaneKernel
+    {
+        private readonly ReadOnlySpan<double> _values = values;
+        private readonly Span<double> _destination = destination;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<TV>()
+            where TV : unmanaged, ILanes<TV>
+        {
+            for (int i = 0; i < _values.Length; i += TV.Count)
+            {
+                (TV.Load(_values, i) + offset).Store(_destination, i);
             }
         }
     }
