@@ -1,17 +1,16 @@
-using SkewFactorNative.Fitting.Data;
+using System.Numerics.Tensors;
 using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative;
 
 /// <summary>
-/// Rows to fit, in whichever form you hold them. Arrays convert to it by themselves. NaN is a missing cell. It copies
-/// nothing, and a fit never changes the values.
+/// Rows to fit, in whichever form you hold them. Arrays convert to it by themselves. NaN is a missing cell. A fit reads
+/// flat doubles and <c>double[,]</c> in place, so leave them unchanged until it returns, and copies the other forms once.
 /// </summary>
 public sealed class DataRows
 {
     private readonly double[][]? _doubleRows;
     private readonly float[][]? _singleRows;
-    private readonly Array? _matrix;
     private readonly ReadOnlyMemory<double> _doubles;
     private readonly ReadOnlyMemory<float> _singles;
 
@@ -26,14 +25,16 @@ public sealed class DataRows
     /// <summary>Takes a matrix.</summary>
     /// <param name="rows">The values by row and variable.</param>
     public DataRows(double[,] rows)
-        : this((Array)rows)
     {
+        ArgumentNullException.ThrowIfNull(rows);
+        (_doubles, VariableCount, Count) = (BorrowedMemory<double>.Of(rows), rows.GetLength(1), rows.GetLength(0));
     }
 
     /// <inheritdoc cref="DataRows(double[,])"/>
     public DataRows(float[,] rows)
-        : this((Array)rows)
     {
+        ArgumentNullException.ThrowIfNull(rows);
+        (_singles, VariableCount, Count) = (BorrowedMemory<float>.Of(rows), rows.GetLength(1), rows.GetLength(0));
     }
 
     /// <summary>Takes rows that lie one after another.</summary>
@@ -41,17 +42,11 @@ public sealed class DataRows
     /// <param name="variables">The length of a row.</param>
     /// <exception cref="ArgumentException">The values are not whole rows.</exception>
     public DataRows(ReadOnlyMemory<double> values, int variables) =>
-        (_doubles, VariableCount, Count) = (values, variables, RowSource.CountRows(values.Length, variables));
+        (_doubles, VariableCount, Count) = (values, variables, CountRows(values.Length, variables));
 
     /// <inheritdoc cref="DataRows(ReadOnlyMemory{double}, int)"/>
     public DataRows(ReadOnlyMemory<float> values, int variables) =>
-        (_singles, VariableCount, Count) = (values, variables, RowSource.CountRows(values.Length, variables));
-
-    private DataRows(Array rows)
-    {
-        ArgumentNullException.ThrowIfNull(rows);
-        (_matrix, VariableCount, Count) = (rows, rows.GetLength(1), rows.GetLength(0));
-    }
+        (_singles, VariableCount, Count) = (values, variables, CountRows(values.Length, variables));
 
     /// <summary>The number of rows.</summary>
     public int Count { get; }
@@ -59,15 +54,8 @@ public sealed class DataRows
     /// <summary>The length of a row.</summary>
     public int VariableCount { get; }
 
-    internal RowSource Source => new()
-    {
-        Count = Count,
-        Variables = VariableCount,
-        DoubleRows = _doubleRows,
-        SingleRows = _singleRows,
-        Doubles = _matrix is double[,] doubles ? MatrixView.Flat(doubles) : _doubles.Span,
-        Singles = _matrix is float[,] singles ? MatrixView.Flat(singles) : _singles.Span,
-    };
+    /// <summary>Whether the rows are flat doubles already, which a fit reads where they are.</summary>
+    internal bool IsFlat => !_doubles.IsEmpty;
 
     /// <inheritdoc cref="DataRows(double[][])"/>
     public static implicit operator DataRows(double[][] rows) => new(rows);
@@ -80,6 +68,36 @@ public sealed class DataRows
 
     /// <inheritdoc cref="DataRows(double[,])"/>
     public static implicit operator DataRows(float[,] rows) => new(rows);
+
+    /// <summary>The rows as flat doubles: the caller's own, or else a copy.</summary>
+    internal ReadOnlyMemory<double> Flatten(CancellationToken cancellation)
+    {
+        if (IsFlat)
+        {
+            return _doubles;
+        }
+
+        int p = VariableCount;
+        double[] table = GC.AllocateUninitializedArray<double>(Count * p);
+        for (int i = 0; i < Count; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (_doubleRows is not null)
+            {
+                _doubleRows[i].CopyTo(table.AsSpan(i * p, p));
+            }
+            else
+            {
+                TensorPrimitives.ConvertChecked(_singleRows is null ? _singles.Span.Slice(i * p, p) : _singleRows[i], table.AsSpan(i * p, p));
+            }
+        }
+
+        return table;
+    }
+
+    private static int CountRows(int length, int variables) => variables > 0 && length % variables == 0
+        ? length / variables
+        : throw new ArgumentException($"{length} values are not whole rows of {variables} variables. Pass the length of one row.", nameof(variables));
 
     private static int CommonLength<T>(T[][] rows)
     {

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using SkewFactorNative.Fitting;
 using SkewFactorNative.Fitting.Data;
+using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative;
 
@@ -10,7 +11,7 @@ public static class SkewFactorMixture
     private const int MaxCandidates = 10_000;
 
     /// <summary>Fits one model.</summary>
-    /// <param name="rows">The rows, with NaN for a missing cell. They are copied once, and never changed.</param>
+    /// <param name="rows">The rows, with NaN for a missing cell. They are never changed.</param>
     /// <param name="spec">The model.</param>
     /// <param name="options">How to fit, or null for the defaults.</param>
     /// <param name="cancellationToken">Ends the fit within a block of rows.</param>
@@ -22,7 +23,8 @@ public static class SkewFactorMixture
     public static FitResult Fit(DataRows rows, ModelSpec spec, FitOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        return Fit(rows.Source, spec, options, cancellationToken);
+        ArgumentNullException.ThrowIfNull(spec);
+        return Run(rows, [spec], options, (session, started) => session.Fit(spec, started), cancellationToken);
     }
 
     /// <inheritdoc cref="Fit(DataRows, ModelSpec, FitOptions, CancellationToken)"/>
@@ -30,7 +32,7 @@ public static class SkewFactorMixture
         Fit(new DataRows(rows), spec, options, cancellationToken);
 
     /// <summary>Fits one model to rows that lie one after another.</summary>
-    /// <param name="rows">The values, with NaN for a missing cell. They are copied once.</param>
+    /// <param name="rows">The values, with NaN for a missing cell. They are never changed.</param>
     /// <param name="variables">The length of a row.</param>
     /// <param name="spec">The model.</param>
     /// <param name="options">How to fit, or null for the defaults.</param>
@@ -38,12 +40,12 @@ public static class SkewFactorMixture
     /// <inheritdoc cref="Fit(DataRows, ModelSpec, FitOptions, CancellationToken)" path="/exception"/>
     public static FitResult Fit(
         ReadOnlySpan<double> rows, int variables, ModelSpec spec, FitOptions? options = null, CancellationToken cancellationToken = default) =>
-        Fit(new RowSource { Doubles = rows, Variables = variables, Count = RowSource.CountRows(rows.Length, variables) }, spec, options, cancellationToken);
+        BorrowedMemory<double>.During(rows, values => Fit(new DataRows(values, variables), spec, options, cancellationToken));
 
     /// <inheritdoc cref="Fit(ReadOnlySpan{double}, int, ModelSpec, FitOptions, CancellationToken)"/>
     public static FitResult Fit(
         ReadOnlySpan<float> rows, int variables, ModelSpec spec, FitOptions? options = null, CancellationToken cancellationToken = default) =>
-        Fit(new RowSource { Singles = rows, Variables = variables, Count = RowSource.CountRows(rows.Length, variables) }, spec, options, cancellationToken);
+        BorrowedMemory<float>.During(rows, values => Fit(new DataRows(values, variables), spec, options, cancellationToken));
 
     /// <summary>
     /// Fits several models and ranks them. Each gets the fit that <c>Fit</c> would give it. One that cannot be fitted is listed
@@ -68,16 +70,10 @@ public static class SkewFactorMixture
         Require.That(specs.Length is >= 1 and <= MaxCandidates && specs.All(spec => spec is not null), $"Give from 1 to {MaxCandidates} models, none null.");
         Require.That(Enum.IsDefined(criterion), $"The criterion must be Bic, Icl or Aic.");
         specs = [.. specs.Distinct()];
-        return Run(rows.Source, specs, options, (session, started) => Selection.Run(session, specs, criterion, started), cancellationToken);
+        return Run(rows, specs, options, (session, started) => Selection.Run(session, specs, criterion, started), cancellationToken);
     }
 
-    private static FitResult Fit(in RowSource rows, ModelSpec spec, FitOptions? options, CancellationToken cancellationToken)
-    {
-        ArgumentNullException.ThrowIfNull(spec);
-        return Run(rows, [spec], options, (session, started) => session.Fit(spec, started), cancellationToken);
-    }
-
-    private static T Run<T>(in RowSource rows, ModelSpec[] specs, FitOptions? options, Func<FitSession, long, T> work, CancellationToken cancellationToken)
+    private static T Run<T>(DataRows rows, ModelSpec[] specs, FitOptions? options, Func<FitSession, long, T> work, CancellationToken cancellationToken)
     {
         long started = Stopwatch.GetTimestamp();
         FitSettings settings = new(options ?? new FitOptions(), cancellationToken);

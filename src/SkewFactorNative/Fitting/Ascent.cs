@@ -13,8 +13,8 @@ internal sealed class Ascent(Parameters parameters, double minimumDegrees)
     /// <summary>The best parameters so far. They are replaced, never changed, so other starts may build on them.</summary>
     public Parameters Parameters { get; set; } = parameters;
 
-    /// <summary>Where it started.</summary>
-    public Parameters Origin { get; } = parameters;
+    /// <summary>Where it would begin again: its start, or once it has converged soundly, its end.</summary>
+    public Parameters Origin { get; set; } = parameters;
 
     public double MinimumDegrees { get; private set; } = minimumDegrees;
 

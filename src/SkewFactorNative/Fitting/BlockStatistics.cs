@@ -73,7 +73,7 @@ internal static class BlockStatistics
         }
 
         Choose(weights, members, posterior.IsGathered, z);
-        Shares shares = new(probabilities, z, moments, shape, latent, sums.Support(k), 1 / sums.TypicalWeight);
+        Shares shares = new(probabilities, z, moments, shape, latent, sums.Support(k), 1 / sums.Rows.TypicalWeight);
         Simd.Run(ref shares);
         double weight = shares.Weight;
         Span<double> gram = scratch.Take(order * order), tail = scratch.Take(shape.Law.StatisticCount);

@@ -80,7 +80,7 @@ internal sealed class Climber
         (_ascent, _goal) = (ascent, goal);
         for (Climb(ascent); LighterTail is double degrees; Climb(ascent))
         {
-            ascent.Restart(Constraints.Impose(ascent.Origin.Clone(), _settings.Floor, degrees), degrees);
+            ascent.Restart(Constraints.Impose(ascent.Origin.Clone(), Rows.Scales.Floors, degrees), degrees);
         }
     }
 
@@ -114,6 +114,7 @@ internal sealed class Climber
         }
 
         ascent.Parameters = _current.Clone();
+        ascent.Origin = ascent.Converged && !ascent.Degeneracy.IsCollapsed ? ascent.Parameters : ascent.Origin;
     }
 
     private void ClimbByCycles()

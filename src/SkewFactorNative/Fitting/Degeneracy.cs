@@ -60,12 +60,13 @@ internal readonly record struct Degeneracy(int Component, double EffectiveRows, 
     /// probability, its density times the gap between values, cannot pass 1, so starts are ranked without this gain. It is measured
     /// as the fall in a component's peak when no uniqueness is below gap² / 2π, and a fall of under a third is let pass.
     /// </summary>
-    public static double GainFromTies(Parameters parameters, TrainingRows rows, ColumnScales scales)
+    public static double GainFromTies(Parameters parameters, TrainingRows rows)
     {
         const double Allowance = 0.4;
         ModelShape shape = parameters.Shape;
         using Scratch scratch = Scratch.Open();
         Span<double> precisions = scratch.Take(shape.Variables), storage = scratch.Take(Conditional.Length(shape));
+        double[] gaps = rows.Scales.Resolutions;
         double gain = 0;
         for (int k = 0; k < shape.Components; k++)
         {
@@ -80,7 +81,7 @@ internal readonly record struct Degeneracy(int Component, double EffectiveRows, 
             double logs = 0;
             for (int j = 0; j < precisions.Length; j++)
             {
-                precisions[j] = 1 / Math.Max(parameters.Uniquenesses(k)[j], floor * scales.Resolutions[j] * scales.Resolutions[j]);
+                precisions[j] = 1 / Math.Max(parameters.Uniquenesses(k)[j], floor * gaps[j] * gaps[j]);
                 logs -= Math.Log(precisions[j]);
             }
 

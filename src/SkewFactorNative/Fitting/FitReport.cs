@@ -13,7 +13,6 @@ internal static class FitReport
     {
         Parameters parameters = CanonicalForm.Of(ascent.Parameters, shape, data.Classes.Count);
         List<string> warnings = [.. DataWarnings(shape, data), .. FitWarnings(ascent, parameters, data, settings)];
-        data.Scales.ToUserUnits(parameters);
         SkewFactorModel model;
         try
         {
@@ -61,7 +60,7 @@ internal static class FitReport
 
     private static IEnumerable<string> DataWarnings(ModelShape shape, TrainingData data)
     {
-        if (Names(data, j => data.Scales.IsConstant[j]) is string constant)
+        if (Names(data, j => data.Rows.Scales.IsConstant[j]) is string constant)
         {
             yield return $"Constant in every row: {constant}. That inflates the likelihood and makes any other value an anomaly. Leave such columns out.";
         }
@@ -100,8 +99,9 @@ internal static class FitReport
         }
 
         int[] all = [.. Enumerable.Range(0, shape.Components)];
-        double[] floors = Array.ConvertAll(all, k => 2 * settings.Floor / Math.Min(parameters.TypicalScale(k), 1));
-        if (Names(data, j => !data.Scales.IsConstant[j] && all.Any(k => parameters.Uniquenesses(k)[j] <= floors[k])) is string floored)
+        ColumnScales scales = data.Rows.Scales;
+        double[] margins = Array.ConvertAll(all, k => 2 / Math.Min(parameters.TypicalScale(k), 1));
+        if (Names(data, j => !scales.IsConstant[j] && all.Any(k => parameters.Uniquenesses(k)[j] <= margins[k] * scales.Floors[j])) is string floored)
         {
             yield return $"Uniqueness at the floor: {floored}. In some component these have no noise of their own, as when a column repeats "
                 + "or follows from others. Leave such columns out, use fewer factors, or raise FitOptions.UniquenessFloor.";

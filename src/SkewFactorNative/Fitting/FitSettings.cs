@@ -33,7 +33,4 @@ internal sealed class FitSettings
     public int Threads { get; }
 
     public LinearAlgebra Algebra { get; }
-
-    /// <summary>The smallest uniqueness in standard units.</summary>
-    public double Floor => Options.UniquenessFloor;
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using SkewFactorNative.Inference;
-using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative.Fitting;
 
@@ -19,10 +18,10 @@ internal static class MemoryBudget
     private const int BytesPerRow = 56;
     private const int Negligible = 1 << 22;
 
-    public static void CheckTable(int rows, int variables)
+    public static void CheckTable(int rows, int variables, bool copied)
     {
         long cells = (long)rows * variables;
-        Check(cells + Simd.MaxLanes, (8.0 * cells) + ((double)BytesPerRow * rows), "Fit a sample of the rows, or fewer variables.");
+        Check(cells, (copied ? 8.0 * cells : 0) + ((double)BytesPerRow * rows), "Fit a sample of the rows, or fewer variables.");
     }
 
     public static void CheckFit(ModelShape shape, bool hasMissing, FitSettings settings)

@@ -23,7 +23,7 @@ internal sealed class Statistics
     {
         Shape = shape;
         HasMissing = rows.IncompletePatterns > 0;
-        TypicalWeight = rows.TypicalWeight;
+        Rows = rows;
         _planes = PlaneCount(shape);
         _order = 1 + shape.Latent;
         _size = (int)ComponentLength(shape, HasMissing);
@@ -34,8 +34,8 @@ internal sealed class Statistics
 
     public bool HasMissing { get; }
 
-    /// <summary>The weight above which a row counts no more in <see cref="Support"/>.</summary>
-    public double TypicalWeight { get; }
+    /// <summary>The rows over which the sums are taken.</summary>
+    public TrainingRows Rows { get; }
 
     public ref double LogLikelihood => ref _values[^1];
 

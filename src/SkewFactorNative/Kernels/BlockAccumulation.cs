@@ -6,7 +6,7 @@ namespace SkewFactorNative.Kernels;
 /// Adds chosen rows to one component's Σ w e∘e and Σ w e hᵀ, with e = y − μ and missing cells as 0. Variables are in lanes,
 /// so rows that the component does not own cost nothing, and no sum runs across lanes.
 /// </summary>
-/// <param name="block">The rows. The table needs <see cref="Simd.MaxLanes"/> doubles of slack, which reach only the sums' padding.</param>
+/// <param name="block">The rows. What follows a row in the table reaches only the sums' padding.</param>
 /// <param name="members">Rows as positions in the block, in the order of <paramref name="latent"/>.</param>
 /// <param name="slots">Which of the members to add.</param>
 /// <param name="latent">Planes <see cref="Stride"/> apart: w, then each entry of h.</param>
@@ -39,7 +39,6 @@ internal readonly unsafe ref struct BlockAccumulation(
         where TV : unmanaged, ILanes<TV>
     {
         int p = _block.Variables, columns = (_sums.Values.Length / _sums.Stride) - 1;
-        ArgumentOutOfRangeException.ThrowIfLessThan(_block.Slack, Simd.MaxLanes);
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(_location.Length, _sums.Stride), Simd.Pad(p));
         (int left, int width) = Variables.GetOffsetAndLength(p);
         ArgumentOutOfRangeException.ThrowIfNotEqual(left, Simd.Pad(left));
@@ -48,13 +47,19 @@ internal readonly unsafe ref struct BlockAccumulation(
             return;
         }
 
+        // A row's last register reads past its end, so the table's last rows are read from a copy with room after it.
+        using Scratch scratch = Scratch.Open();
+        int overrun = left + Simd.Pad(width) - p, copied = overrun > _block.Slack ? Math.Max(_block.Table.Length - width - Simd.MaxLanes, 0) : int.MaxValue;
+        Span<double> copy = copied == int.MaxValue ? default : scratch.TakeZeroed(width + (2 * Simd.MaxLanes));
+        _block.Table[Math.Min(copied, _block.Table.Length)..].CopyTo(copy);
         double** addresses = stackalloc double*[2 * RowBlock.MaxRows];
-        fixed (double* table = _block.Table, latent = _latent[..((columns + 1) * Stride)], location = _location, sums = _sums.Values)
+        fixed (double* table = _block.Table, end = copy, latent = _latent[..((columns + 1) * Stride)], location = _location, sums = _sums.Values)
         {
             int count = Math.Min(_slots.Length, RowBlock.MaxRows);
             for (int i = 0; i < count; i++)
             {
-                addresses[2 * i] = table + ((nint)_block.Rows[_members[_slots[i]]] * p) + left;
+                int offset = (_block.Rows[_members[_slots[i]]] * p) + left;
+                addresses[2 * i] = offset < copied ? table + offset : end + (offset - copied);
                 addresses[(2 * i) + 1] = latent + Math.Min((uint)_slots[i], Stride - 1);
             }
 

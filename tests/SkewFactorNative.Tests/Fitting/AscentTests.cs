@@ -130,10 +130,9 @@ public class AscentTests
     {
         using var team = new WorkerTeam(1);
         var settings = new FitSettings(new FitOptions(), default);
-        var data = new TrainingData(new DataRows(rows).Source, settings.Options, team, default);
+        var data = new TrainingData(new DataRows(rows), settings.Options, team, default);
         var shape = new ModelShape(spec, rows[0].Length);
         var parameters = ParameterConversion.FromComponents(shape, start.Components);
-        data.Scales.ToStandardUnits(parameters);
         var (pass, sums) = (new Pass(parameters, data.Rows, settings), new Statistics(shape, data.Rows));
         Assert.True(pass.Run(parameters, sums, null));
         foreach (var kind in Enumerable.Repeat(Enum.GetValues<StepKind>(), rounds).SelectMany(kinds => kinds))

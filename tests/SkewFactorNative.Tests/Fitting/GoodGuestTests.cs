@@ -34,11 +34,13 @@ public class GoodGuestTests
     }
 
     /// <summary>CI runs this at every SIMD width and on each back end, which makes them agree with one another.</summary>
-    [Fact]
-    public void TwentyAecmPassesOnWdbcGiveTheRecordedLikelihood()
+    [Theory]
+    [InlineData(FitAlgorithm.Aecm, -47422.66690342)]
+    [InlineData(FitAlgorithm.Accelerated, -47414.95249461)]
+    public void TwelvePassesGiveTheRecordedLikelihood(FitAlgorithm algorithm, double expected)
     {
-        var options = new FitOptions { Starts = 1, Algorithm = FitAlgorithm.Aecm, Tolerance = 0, MaxPasses = 20, Start = Simulation.Model(Spec, 30) };
-        Assert.Equal(5573.9027804, SkewFactorMixture.Fit(ReferenceFiles.Wdbc, Spec, options).LogLikelihood, 1e-5);
+        var options = new FitOptions { Algorithm = algorithm, Tolerance = 0, MaxPasses = 12, Start = Model };
+        Assert.Equal(expected, SkewFactorMixture.Fit(Rows, Spec, options).LogLikelihood, 1e-7);
     }
 
     [Theory]

@@ -29,12 +29,11 @@ public class GradientTests
         };
         using var team = new WorkerTeam(1);
         var settings = new FitSettings(options, default);
-        var data = new TrainingData(new DataRows(Simulation.RemoveCells(rows, missing)).Source, options, team, default);
+        var data = new TrainingData(new DataRows(Simulation.RemoveCells(rows, missing)), options, team, default);
         var shape = new ModelShape(spec, 4);
         var parameters = ParameterConversion.FromComponents(shape, model.Components);
-        data.Scales.ToStandardUnits(parameters);
         var (pass, sums) = (new Pass(parameters, data.Rows, settings), new Statistics(shape, data.Rows));
-        var coordinates = new FreeCoordinates(shape.Limits(1), settings);
+        var coordinates = new FreeCoordinates(shape.Limits(1), data.Rows.Scales.LogFloors, settings);
         Parameters free = new(shape), gradient = new(shape), moved = new(shape);
         Assert.True(pass.Run(parameters, sums, null));
         coordinates.Gradient(parameters, sums, gradient);

@@ -42,7 +42,7 @@ public class LaneKernelTests
         const int Stride = BlockAccumulation.Stride;
         foreach (var (p, n, columns) in Shapes())
         {
-            var (table, latent, location) = (Noise((p * n) + 8, 1), Noise((columns + 1) * Stride, 2), Noise(Simd.Pad(p), 3));
+            var (table, latent, location) = (Noise(p * n, 1), Noise((columns + 1) * Stride, 2), Noise(Simd.Pad(p), 3));
             bool complete = p % 2 == 0;
             table[0] = complete ? table[0] : double.NaN;
             int[] rows = [.. Enumerable.Range(0, n)], members = [.. rows.Reverse()], slots = [.. rows.Where(i => i % 3 != 1)];

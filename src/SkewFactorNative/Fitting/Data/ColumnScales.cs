@@ -1,13 +1,12 @@
 using System.Runtime.CompilerServices;
-using SkewFactorNative.Inference;
 using SkewFactorNative.Kernels;
 using SkewFactorNative.Numerics;
 
 namespace SkewFactorNative.Fitting.Data;
 
 /// <summary>
-/// The standard units in which a fit works: each column less its median, over its interquartile range as a normal's standard
-/// deviation. They make the starts, the floor and the stopping rule the same in any units, and one wild cell cannot move them.
+/// Each column's median, and its interquartile range as a normal's standard deviation. They make the starts and the floor the
+/// same in any units, and one wild cell cannot move them.
 /// </summary>
 internal sealed class ColumnScales
 {
@@ -15,29 +14,10 @@ internal sealed class ColumnScales
     private const int ColumnsPerTask = 32;
     private const double Largest = 1e60;
 
-    private readonly double[] _centers;
-    private readonly double[] _scales;
-
-    private ColumnScales(int variables)
-    {
-        _centers = new double[variables];
-        _scales = new double[variables];
-        Resolutions = new double[variables];
-        IsConstant = new bool[variables];
-    }
-
-    /// <summary>The smallest gap seen between two values of each column, in standard units, or 0.</summary>
-    public double[] Resolutions { get; }
-
-    public bool[] IsConstant { get; }
-
-    /// <summary>The weighted sum of log scale over the observed cells.</summary>
-    public double LogJacobian { get; private set; }
-
-    /// <summary>Measures the columns, and rewrites the rows in standard units.</summary>
-    public static ColumnScales Standardize(TrainingRows rows, IReadOnlyList<string> names, WorkerTeam team, CancellationToken cancellation)
+    public ColumnScales(TrainingRows rows, IReadOnlyList<string> names, double floor, WorkerTeam team, CancellationToken cancellation)
     {
         int p = rows.Variables, count = Math.Min(rows.Count, SampleRows);
+        (Centers, Scales, Resolutions, IsConstant) = (new double[p], new double[p], new double[p], new bool[p]);
         RandomSource random = new(0);
         int[] sample = new int[count];
         for (int i = 0; i < count; i++)
@@ -46,48 +26,67 @@ internal sealed class ColumnScales
             sample[i] = first + random.Next((int)((i + 1L) * rows.Count / count) - first);
         }
 
-        ColumnScales scales = new(p);
         team.For((p + ColumnsPerTask - 1) / ColumnsPerTask, (task, _) =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            double[] values = new double[count];
-            for (int j = task * ColumnsPerTask; j < Math.Min(p, (task + 1) * ColumnsPerTask); j++)
+            int left = task * ColumnsPerTask, width = Math.Min(ColumnsPerTask, p - left);
+            using Scratch scratch = Scratch.Open();
+            Planes columns = scratch.TakePlanes(width, count);
+            Collect(rows, sample, left, width, columns);
+            for (int j = 0; j < width; j++)
             {
-                scales.Measure(rows, sample, j, values, Require.Excerpt(names[j]));
+                cancellation.ThrowIfCancellationRequested();
+                Measure(rows, left + j, columns[j][..count], names[left + j]);
             }
         });
-        scales.Apply(rows, names, cancellation);
-        return scales;
+        Floors = Array.ConvertAll(Scales, scale => floor * scale * scale);
+        LogFloors = Array.ConvertAll(Floors, Math.Log);
+        RefuseWildCells(rows, names, cancellation);
     }
 
-    public void ToUserUnits(Parameters parameters) => Rescale(parameters, toUser: true);
+    public double[] Centers { get; }
 
-    public void ToStandardUnits(Parameters parameters) => Rescale(parameters, toUser: false);
+    public double[] Scales { get; }
 
-    private static Span<double> Observed(TrainingRows rows, int[]? sample, int j, double[] buffer)
+    /// <summary>Each variable's smallest uniqueness.</summary>
+    public double[] Floors { get; }
+
+    public double[] LogFloors { get; }
+
+    /// <summary>The smallest gap seen between two values of each column, or 0.</summary>
+    public double[] Resolutions { get; }
+
+    public bool[] IsConstant { get; }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Collect(TrainingRows rows, int[] sample, int left, int width, Planes columns)
     {
-        int count = 0;
-        for (int i = 0; i < buffer.Length; i++)
+        for (int i = 0; i < sample.Length; i++)
         {
-            buffer[count] = rows[sample?[i] ?? i][j];
-            count += double.IsNaN(buffer[count]) ? 0 : 1;
+            ReadOnlySpan<double> cells = rows[sample[i]].Slice(left, width);
+            for (int j = 0; j < cells.Length; j++)
+            {
+                columns.Values[(j * columns.Stride) + i] = cells[j];
+            }
         }
-
-        Span<double> values = buffer.AsSpan(0, count);
-        values.Sort();
-        return values;
     }
 
-    private void Measure(TrainingRows rows, int[] sample, int j, double[] buffer, string name)
+    /// <summary>Sorts values, and gives those that are not NaN, which sorts first.</summary>
+    private static Span<double> SortObserved(Span<double> values)
     {
-        Span<double> values = Observed(rows, sample, j, buffer);
+        values.Sort();
+        return values.IndexOfAnyExcept(double.NaN) is int first and >= 0 ? values[first..] : default;
+    }
+
+    private void Measure(TrainingRows rows, int j, Span<double> sample, string name)
+    {
+        Span<double> values = SortObserved(sample);
         if (sample.Length < rows.Count && (values.Length < 32 || values[0] == values[^1]))
         {
-            values = Observed(rows, null, j, new double[rows.Count]);
+            values = SortObserved(Enumerable.Range(0, rows.Count).Select(i => rows[i][j]).ToArray());
         }
 
-        Require.That(!values.IsEmpty, $"Variable '{name}' has no observed value. Leave it out.");
-        _centers[j] = values[values.Length / 2];
+        Require.That(!values.IsEmpty, $"Variable '{Require.Excerpt(name)}' has no observed value. Leave it out.");
+        Centers[j] = values[values.Length / 2];
 
         // Where more than half of the values are tied, wider quantiles give the scale.
         double spread = 0;
@@ -97,62 +96,33 @@ internal sealed class ColumnScales
         }
 
         IsConstant[j] = spread == 0;
-        _scales[j] = spread > 0 ? spread / 1.349 : Math.Max(Math.Abs(_centers[j]), 1);
+        Scales[j] = spread > 0 ? spread / 1.349 : Math.Max(Math.Abs(Centers[j]), 1);
         Require.That(
-            _scales[j] is >= 1 / Largest and <= Largest && Math.Abs(_centers[j]) <= Largest,
-            $"The values of variable '{name}' are too large or too close together to square. Rescale it to lie within 1e-60 to 1e60.");
+            Scales[j] is >= 1 / Largest and <= Largest && Math.Abs(Centers[j]) <= Largest,
+            $"The values of variable '{Require.Excerpt(name)}' are too large or too close together to square. Rescale it to lie within 1e-60 to 1e60.");
         double gap = spread;
         for (int i = 1; i < values.Length; i++)
         {
             gap = values[i] > values[i - 1] ? Math.Min(gap, values[i] - values[i - 1]) : gap;
         }
 
-        Resolutions[j] = gap / _scales[j];
+        Resolutions[j] = gap;
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void Apply(TrainingRows rows, IReadOnlyList<string> names, CancellationToken cancellation)
+    private void RefuseWildCells(TrainingRows rows, IReadOnlyList<string> names, CancellationToken cancellation)
     {
-        double[] centers = _centers, inverses = Array.ConvertAll(_scales, scale => 1 / scale), lacking = new double[rows.Variables];
+        double[] precisions = Array.ConvertAll(Scales, scale => 1 / (scale * scale)), unused = new double[precisions.Length];
         for (int i = 0; i < rows.Count; i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Span<double> row = rows[i];
-            for (int j = 0; j < row.Length; j++)
+            RowResiduals residuals = new(rows[i], Centers, precisions, unused);
+            Simd.Run(ref residuals);
+            for (int j = 0; residuals.Squares > Largest * Largest && j < precisions.Length; j++)
             {
-                double value = (row[j] - centers[j]) * inverses[j];
-                if (!(Math.Abs(value) <= Largest))
-                {
-                    CheckMissing(row[j], names[j]);
-                    lacking[j] += rows.Weights[i];
-                }
-
-                row[j] = value;
-            }
-        }
-
-        LogJacobian = _scales.Select((scale, j) => (rows.TotalWeight - lacking[j]) * Math.Log(scale)).Sum();
-
-        static void CheckMissing(double value, string name) => Require.That(
-            double.IsNaN(value),
-            $"Variable '{Require.Excerpt(name)}' has the value {value}, over 1e60 times the spread of the rest. Correct it, or mark it as missing.");
-    }
-
-    private void Rescale(Parameters parameters, bool toUser)
-    {
-        for (int k = 0; k < parameters.Shape.Components; k++)
-        {
-            Planes coefficients = parameters.Coefficients(k);
-            Span<double> location = coefficients[0], uniquenesses = parameters.Uniquenesses(k);
-            for (int j = 0; j < _scales.Length; j++)
-            {
-                double factor = toUser ? _scales[j] : 1 / _scales[j];
-                location[j] = toUser ? _centers[j] + (location[j] * factor) : (location[j] - _centers[j]) * factor;
-                uniquenesses[j] *= factor * factor;
-                for (int a = 1; a < parameters.Shape.Coefficients; a++)
-                {
-                    coefficients[a][j] *= factor;
-                }
+                Require.That(
+                    !(Math.Abs(rows[i][j] - Centers[j]) > Largest * Scales[j]),
+                    $"Variable '{Require.Excerpt(names[j])}' has the value {rows[i][j]}, over 1e60 times the spread of the rest. "
+                    + $"Correct it, or mark it as missing.");
             }
         }
     }

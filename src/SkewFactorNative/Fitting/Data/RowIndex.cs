@@ -5,7 +5,7 @@ namespace SkewFactorNative.Fitting.Data;
 /// <summary>Compares the rows of a table, named by their index: by label and cells, or by which cells are missing.</summary>
 internal static class RowIndex
 {
-    public static IEqualityComparer<int> ByCells(double[] table, int variables, int[] labels)
+    public static IEqualityComparer<int> ByCells(ReadOnlyMemory<double> table, int variables, int[] labels)
     {
         return EqualityComparer<int>.Create(
             (a, b) => Bytes(a).SequenceEqual(Bytes(b)) && (labels.Length == 0 || labels[a] == labels[b]),
@@ -16,36 +16,33 @@ internal static class RowIndex
                 return hash.ToHashCode();
             });
 
-        ReadOnlySpan<byte> Bytes(int row) => MemoryMarshal.AsBytes(table.AsSpan(row * variables, variables));
+        ReadOnlySpan<byte> Bytes(int row) => MemoryMarshal.AsBytes(table.Span.Slice(row * variables, variables));
     }
 
-    public static IEqualityComparer<int> ByMissingCells(double[] table, int variables)
-    {
-        return EqualityComparer<int>.Create(
-            (a, b) =>
+    public static IEqualityComparer<int> ByMissingCells(ReadOnlyMemory<double> table, int variables) => EqualityComparer<int>.Create(
+        (a, b) =>
+        {
+            ReadOnlySpan<double> first = table.Span.Slice(a * variables, variables), second = table.Span.Slice(b * variables, variables);
+            int j = 0;
+            while (j < variables && double.IsNaN(first[j]) == double.IsNaN(second[j]))
             {
-                int j = 0;
-                while (j < variables && IsMissing(a, j) == IsMissing(b, j))
-                {
-                    j++;
-                }
+                j++;
+            }
 
-                return j == variables;
-            },
-            row =>
+            return j == variables;
+        },
+        row =>
+        {
+            ReadOnlySpan<double> cells = table.Span.Slice(row * variables, variables);
+            HashCode hash = default;
+            for (int j = 0; j < variables; j++)
             {
-                HashCode hash = default;
-                for (int j = 0; j < variables; j++)
+                if (double.IsNaN(cells[j]))
                 {
-                    if (IsMissing(row, j))
-                    {
-                        hash.Add(j);
-                    }
+                    hash.Add(j);
                 }
+            }
 
-                return hash.ToHashCode();
-            });
-
-        bool IsMissing(int row, int j) => double.IsNaN(table[(row * variables) + j]);
-    }
+            return hash.ToHashCode();
+        });
 }

@@ -4,22 +4,24 @@ using SkewFactorNative.Numerics;
 namespace SkewFactorNative.Fitting.Data;
 
 /// <summary>
-/// The distinct rows of a fit, in standard units, ordered so that rows with the same missing cells are neighbours. A row is
+/// The distinct rows of a fit, ordered so that rows with the same missing cells are neighbours. A row is
 /// named by its position in that order. A subsample shares the table of the whole.
 /// </summary>
 internal sealed class TrainingRows
 {
-    private readonly double[] _table;
+    private readonly ReadOnlyMemory<double> _table;
     private readonly int[] _rows;
     private readonly int[] _patterns;
 
-    /// <param name="table">The values, with <see cref="Simd.MaxLanes"/> doubles of slack.</param>
+    /// <param name="table">The values, which are only read.</param>
     /// <param name="variables">The length of a row.</param>
     /// <param name="rows">Where each row lies in the table.</param>
     /// <param name="patterns">Each row's pattern of missing cells, ascending, with 0 for none.</param>
     /// <param name="weights">Each row's weight.</param>
     /// <param name="labels">Each row's known class or −1, or empty if none is known.</param>
-    public TrainingRows(double[] table, int variables, int[] rows, int[] patterns, double[] weights, int[] labels)
+    /// <param name="measure">Gives the scales of these rows' columns.</param>
+    public TrainingRows(
+        ReadOnlyMemory<double> table, int variables, int[] rows, int[] patterns, double[] weights, int[] labels, Func<TrainingRows, ColumnScales> measure)
     {
         (_table, _rows, _patterns) = (table, rows, patterns);
         (Variables, Weights, Labels) = (variables, weights, labels);
@@ -39,11 +41,14 @@ internal sealed class TrainingRows
         double[] some = [.. weights.Where((_, i) => i % (1 + (rows.Length / 1000)) == 0)];
         Array.Sort(some);
         TypicalWeight = some[some.Length / 2];
+        Scales = measure(this);
     }
 
     public int Count => _rows.Length;
 
     public int Variables { get; }
+
+    public ColumnScales Scales { get; }
 
     public double[] Weights { get; }
 
@@ -63,13 +68,13 @@ internal sealed class TrainingRows
     /// <summary>How many patterns of missing cells there are.</summary>
     public int IncompletePatterns { get; }
 
-    public Span<double> this[int position] => _table.AsSpan(_rows[position] * Variables, Variables);
+    public ReadOnlySpan<double> this[int position] => _table.Span.Slice(_rows[position] * Variables, Variables);
 
     /// <summary>The rows from <paramref name="first"/> on that share its pattern, up to <paramref name="most"/> of them.</summary>
     public RowBlock Block(int first, int most)
     {
         int other = _patterns.AsSpan(first, most).IndexOfAnyExcept(_patterns[first]);
-        return new RowBlock(_table, Variables, _rows.AsSpan(first, other < 0 ? most : other), _patterns[first] == 0);
+        return new RowBlock(_table.Span, Variables, _rows.AsSpan(first, other < 0 ? most : other), _patterns[first] == 0);
     }
 
     /// <summary>
@@ -92,7 +97,7 @@ internal sealed class TrainingRows
             }
         }
 
-        return new TrainingRows(_table, Variables, Pick(_rows), Pick(_patterns), [.. weights], Labels.Length == 0 ? [] : Pick(Labels));
+        return new TrainingRows(_table, Variables, Pick(_rows), Pick(_patterns), [.. weights], Labels.Length == 0 ? [] : Pick(Labels), _ => Scales);
 
         int[] Pick(int[] values) => [.. chosen.Select(i => values[i])];
     }

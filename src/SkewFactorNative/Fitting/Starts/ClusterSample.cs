@@ -46,7 +46,7 @@ internal readonly ref struct ClusterSample
                 seen += double.IsNaN(column[seen]) ? 0 : 1;
             }
 
-            (Center[j], Scale[j]) = Measure(column[..seen]);
+            (Center[j], Scale[j]) = Measure(column[..seen], rows.Scales.Centers[j], rows.Scales.Scales[j]);
         }
 
         for (int i = 0; i < Count; i++)
@@ -91,12 +91,12 @@ internal readonly ref struct ClusterSample
         }
     }
 
-    /// <summary>The median, and the spread of the middle four fifths as a normal's standard deviation.</summary>
-    private static (double Center, double Scale) Measure(Span<double> values)
+    /// <summary>The median, and the spread of the middle four fifths as a normal's standard deviation, or else those of all the rows.</summary>
+    private static (double Center, double Scale) Measure(Span<double> values, double overallCenter, double overallScale)
     {
         values.Sort();
         int trimmed = (values.Length + 5) / 10;
-        double spread = values.Length < 2 ? 1 : (values[^(trimmed + 1)] - values[trimmed]) / 2.5;
-        return (values.IsEmpty ? 0 : values[values.Length / 2], spread > 0 ? spread : 0.1);
+        double spread = values.Length < 2 ? overallScale : (values[^(trimmed + 1)] - values[trimmed]) / 2.5;
+        return (values.IsEmpty ? overallCenter : values[values.Length / 2], spread > 0 ? spread : 0.1 * overallScale);
     }
 }

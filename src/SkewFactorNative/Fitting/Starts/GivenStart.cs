@@ -6,7 +6,7 @@ namespace SkewFactorNative.Fitting.Starts;
 /// <summary>A caller's model as a start.</summary>
 internal static class GivenStart
 {
-    /// <summary>Checks that the model can start a fit, and gives its parameters in standard units.</summary>
+    /// <summary>Checks that the model can start a fit, and gives its parameters.</summary>
     public static Parameters Convert(SkewFactorModel model, ModelShape shape, TrainingData data)
     {
         ModelShape own = new(model.Spec, model.Variables.Count);
@@ -29,7 +29,6 @@ internal static class GivenStart
         MixtureComponent[] components =
             [.. Enumerable.Range(0, own.Components).Select(k => model.Components[k < named.Length && named[k] >= 0 ? named[k] : rest.Dequeue()])];
         Parameters parameters = ParameterConversion.FromComponents(own, components);
-        data.Scales.ToStandardUnits(parameters);
         double total = components.Sum(component => component.Weight);
         for (int k = 0; k < own.Components; k++)
         {

@@ -7,7 +7,7 @@ using SkewFactorNative.Numerics;
 namespace SkewFactorNative.Fitting.Starts;
 
 /// <summary>
-/// The rows' leading principal components, on which the starting partitions are drawn at a cost that does not grow with p.
+/// The rows' leading principal components in standard units, on which the starting partitions are drawn at a cost that does not grow with p.
 /// Wild cells are clipped and missing ones sit at the median. Wide rows are reduced by subspace iteration, a block at a time.
 /// </summary>
 internal sealed class PrincipalScores
@@ -85,7 +85,7 @@ internal sealed class PrincipalScores
     private void Sweep(double[] basis, double[] scores, bool project)
     {
         int p = _rows.Variables, n = _rows.Count;
-        double[] block = new double[p * BlockRows];
+        double[] block = new double[p * BlockRows], centers = _rows.Scales.Centers, scales = _rows.Scales.Scales;
         for (int first = 0; first < n; first += BlockRows)
         {
             _settings.Cancellation.ThrowIfCancellationRequested();
@@ -95,7 +95,7 @@ internal sealed class PrincipalScores
                 ReadOnlySpan<double> row = _rows[first + i];
                 for (int j = 0; j < row.Length; j++)
                 {
-                    block[(i * p) + j] = double.IsNaN(row[j]) ? 0 : Math.Clamp(row[j], -Clip, Clip);
+                    block[(i * p) + j] = double.IsNaN(row[j]) ? 0 : Math.Clamp((row[j] - centers[j]) / scales[j], -Clip, Clip);
                 }
             }
 

@@ -113,5 +113,5 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, FitSe
         parameters.Rescale(k, 1 / parameters.TypicalScale(k));
     }
 
-    private Parameters Constrain(Parameters parameters) => Constraints.Impose(parameters, settings.Floor, minimumDegrees);
+    private Parameters Constrain(Parameters parameters) => Constraints.Impose(parameters, climber.Rows.Scales.Floors, minimumDegrees);
 }

@@ -34,6 +34,7 @@ internal sealed class StartSearch
     private readonly Climber?[] _climbers;
     private readonly double _tolerance;
     private readonly double _passCost;
+    private readonly bool _isLarge;
     private List<Entry> _pool = [];
     private int _started;
 
@@ -43,6 +44,7 @@ internal sealed class StartSearch
         _climbers = new Climber?[session.Settings.Threads];
         _tolerance = Math.Max(session.Settings.Options.Tolerance, SearchTolerance);
         _passCost = PassCost.Estimate(shape, rows);
+        _isLarge = _passCost > 20 * PassCost.WorthSharing;
     }
 
     private int MaxPasses => _session.Settings.Options.MaxPasses;
@@ -151,7 +153,7 @@ internal sealed class StartSearch
             running = [.. running.Take(1).Union(hopeful.Take(Math.Max((running.Count + 1) / 2, 2)))];
         }
 
-        _pool = [.. Rank(_pool.Concat(entries)).Take(4 * Finalists)];
+        _pool = [.. Rank(_pool.Concat(entries)).Take(_isLarge ? Finalists : 4 * Finalists)];
     }
 
     /// <summary>Takes the leaders to convergence, and others in the place of any that collapse on the way.</summary>
@@ -172,8 +174,7 @@ internal sealed class StartSearch
     private void Climb(List<Entry> entries, int passes)
     {
         // Starts run side by side, unless each is so large that its rows keep the threads busy and its buffers count.
-        bool large = _passCost > 20 * PassCost.WorthSharing && _rows.Count >= 400 * _session.Team.Size;
-        if (entries.Count == 1 || large)
+        if (entries.Count == 1 || (_isLarge && _rows.Count >= 400 * _session.Team.Size))
         {
             entries.ForEach(entry => Climb(entry, passes, ClimberOf(0, _session.Team)));
         }
@@ -193,7 +194,7 @@ internal sealed class StartSearch
         climber.Climb(entry.Ascent!, new ClimbGoal(Math.Min(passes, MaxPasses), _tolerance, StopAtCollapse: true));
         entry.Score = entry.IsCollapsed
             ? entry.Ascent!.Degeneracy.EffectiveRows
-            : entry.Ascent!.LogLikelihood - Degeneracy.GainFromTies(entry.Ascent.Parameters, _rows, _session.Data.Scales);
+            : entry.Ascent!.LogLikelihood - Degeneracy.GainFromTies(entry.Ascent.Parameters, _rows);
     }
 
     private void Begin(Entry entry, Climber climber)

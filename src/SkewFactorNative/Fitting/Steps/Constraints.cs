@@ -8,11 +8,11 @@ namespace SkewFactorNative.Fitting.Steps;
 internal static class Constraints
 {
     /// <summary>Makes parameters meet the model's constraints, so that the first step from them cannot descend.</summary>
-    public static Parameters Impose(Parameters parameters, double floor, double minimumDegrees)
+    public static Parameters Impose(Parameters parameters, double[] floors, double minimumDegrees)
     {
         ModelShape shape = parameters.Shape;
         PoolUniquenesses(parameters);
-        ApplyFloor(parameters, floor);
+        ApplyFloor(parameters, floors);
         Span<double> lower = stackalloc double[shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
         shape.Law.Bounds(shape.Limits(minimumDegrees), lower, upper);
         for (int k = 0; k < shape.Components; k++)
@@ -28,7 +28,7 @@ internal static class Constraints
     }
 
     /// <summary>Raises the uniquenesses to the floor, and to what the diagonal skewness asks of them.</summary>
-    public static void ApplyFloor(Parameters parameters, double floor)
+    public static void ApplyFloor(Parameters parameters, double[] floors)
     {
         ModelShape shape = parameters.Shape;
         bool shared = shape.SharesUniquenesses;
@@ -38,7 +38,7 @@ internal static class Constraints
             ReadOnlySpan<double> skewness = parameters.Coefficients(k)[shape.Coefficients - 1];
             for (int j = 0; j < uniquenesses.Length; j++)
             {
-                double least = shape.IsDiagonal ? Math.Max(floor, DiagonalIntegral.SmallestUniquenessRatio * skewness[j] * skewness[j]) : floor;
+                double least = shape.IsDiagonal ? Math.Max(floors[j], DiagonalIntegral.SmallestUniquenessRatio * skewness[j] * skewness[j]) : floors[j];
                 uniquenesses[j] = uniquenesses[j] > least ? uniquenesses[j] : least;
             }
         }

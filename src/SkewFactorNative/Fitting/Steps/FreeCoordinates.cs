@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using SkewFactorNative.Inference;
 using SkewFactorNative.Inference.Tails;
 using SkewFactorNative.Kernels;
@@ -10,14 +11,12 @@ namespace SkewFactorNative.Fitting.Steps;
 /// The coordinates of the quasi-Newton steps, in which every constraint is a box: log D, log π, the tail's own, and those of
 /// <see cref="SkewChart"/>. A shared parameter repeats in every component, and its gradient is split evenly among them.
 /// </summary>
-internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings)
+internal readonly struct FreeCoordinates(TailLimits limits, double[] logFloors, FitSettings settings)
 {
     /// <summary>Past this length of a column of Δ0 the factor is half-normal to rounding, and there is only noise to gain.</summary>
     private const double LargestFactorSkewness = 1e4;
 
     private static readonly double LargestRatio = 1 / Math.Sqrt(DiagonalIntegral.SmallestUniquenessRatio);
-
-    private readonly double _logFloor = Math.Log(settings.Floor);
 
     public static void ToFree(Parameters parameters, Parameters free)
     {
@@ -85,7 +84,7 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
             Span<double> logs = free.Uniquenesses(k)[..shape.Variables], tail = free.Tail(k), uniquenesses = parameters.Uniquenesses(k);
             for (int j = 0; j < logs.Length; j++)
             {
-                logs[j] = logs[j] > _logFloor ? logs[j] : _logFloor;
+                logs[j] = logs[j] > logFloors[j] ? logs[j] : logFloors[j];
             }
 
             for (int i = 0; i < tail.Length; i++)
@@ -182,27 +181,29 @@ internal readonly struct FreeCoordinates(TailLimits limits, FitSettings settings
         shape.Law.FreeBounds(limits, lower, upper);
         for (int k = 0; k < shape.Components; k++)
         {
-            Clear(free.Uniquenesses(k)[..shape.Variables], gradient.Uniquenesses(k), _logFloor, double.MaxValue, vector.Uniquenesses(k));
-            for (int i = 0; i < lower.Length; i++)
+            Span<double> logs = free.Uniquenesses(k), slopes = gradient.Uniquenesses(k), entries = vector.Uniquenesses(k);
+            for (int j = 0; j < shape.Variables; j++)
             {
-                Clear(free.Tail(k).Slice(i, 1), gradient.Tail(k)[i..], lower[i], upper[i], vector.Tail(k)[i..]);
+                Clear(logs[j], slopes[j], logFloors[j], double.MaxValue, ref entries[j]);
             }
 
-            if (shape.IsDiagonal)
+            for (int i = 0; i < lower.Length; i++)
             {
-                int q = shape.Factors;
-                Clear(free.Loadings(k)[q], gradient.Loadings(k)[q], -LargestRatio, LargestRatio, vector.Loadings(k)[q]);
+                Clear(free.Tail(k)[i], gradient.Tail(k)[i], lower[i], upper[i], ref vector.Tail(k)[i]);
+            }
+
+            for (int j = 0, q = shape.Factors; j < shape.Variables && shape.IsDiagonal; j++)
+            {
+                Clear(free.Loadings(k)[q][j], gradient.Loadings(k)[q][j], -LargestRatio, LargestRatio, ref vector.Loadings(k)[q][j]);
             }
         }
 
-        static void Clear(ReadOnlySpan<double> values, ReadOnlySpan<double> slopes, double lower, double upper, Span<double> entries)
+        [MethodImpl(Simd.Inline)]
+        static void Clear(double value, double slope, double lower, double upper, ref double entry)
         {
-            for (int j = 0; j < values.Length; j++)
+            if ((value <= lower + Slack && slope <= 0) || (value >= upper - Slack && slope >= 0))
             {
-                if ((values[j] <= lower + Slack && slopes[j] <= 0) || (values[j] >= upper - Slack && slopes[j] >= 0))
-                {
-                    entries[j] = 0;
-                }
+                entry = 0;
             }
         }
     }

@@ -76,7 +76,7 @@ internal static class Maximization
             }
         }
 
-        Constraints.ApplyFloor(parameters, settings.Floor);
+        Constraints.ApplyFloor(parameters, sums.Rows.Scales.Floors);
     }
 
     /// <summary>Solves the moments of some latent variables, named by their places in h, against the columns of a matrix.</summary>

@@ -45,7 +45,7 @@ internal sealed class QuasiNewton
     /// <summary>Forgets the past, and aims from the parameters that the model was just prepared with.</summary>
     public void Restart(PreparedModel model, Statistics sums, in TailLimits limits)
     {
-        _coordinates = new FreeCoordinates(limits, _settings);
+        _coordinates = new FreeCoordinates(limits, sums.Rows.Scales.LogFloors, _settings);
         _count = 0;
         SlopeLeft = 0;
         FreeCoordinates.ToFree(model.Parameters, _point);
