@@ -65,7 +65,7 @@ internal sealed class ScalingSuite : ISuite
     private static double[] MemoryAndPass(PassTimer timer)
     {
         double[] rows = timer.Workload.Sample();
-        SkewFactorMixture.Fit(new DataRows(rows, timer.Workload.Variables), timer.Workload.CreateSpec(), new FitOptions { MaxPasses = 5 });
+        SkewFactorMixture.Fit(new DataRows(rows, timer.Workload.Variables), timer.Workload.CreateSpec(), new FitOptions { MaxPasses = 12 });
         return [ChildProcess.PeakMemory, timer.Seconds(rows)];
     }
 

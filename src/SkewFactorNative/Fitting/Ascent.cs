@@ -10,7 +10,7 @@ internal sealed class Ascent(Parameters parameters, double minimumDegrees)
     /// <summary>The steps over which recent gains are summed.</summary>
     public const int Window = 10;
 
-    /// <summary>The best parameters so far. They are replaced, never changed, so other starts may build on them.</summary>
+    /// <summary>The best parameters so far. A climb overwrites them, but never <see cref="Origin"/>, which may belong to another.</summary>
     public Parameters Parameters { get; set; } = parameters;
 
     /// <summary>Where it would begin again: its start, or once it has converged soundly, its end.</summary>

@@ -113,7 +113,8 @@ internal sealed class Climber
             ClimbAccelerated();
         }
 
-        ascent.Parameters = _current.Clone();
+        ascent.Parameters = ascent.Parameters == ascent.Origin ? new Parameters(Shape) : ascent.Parameters;
+        ascent.Parameters.CopyFrom(_current);
         ascent.Origin = ascent.Converged && !ascent.Degeneracy.IsCollapsed ? ascent.Parameters : ascent.Origin;
     }
 

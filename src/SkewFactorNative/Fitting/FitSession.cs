@@ -108,9 +108,11 @@ internal sealed class FitSession
         if (!_searches.TryGetValue(spec, out List<Ascent>? fits))
         {
             List<List<Ascent>> nested = [.. Nesting.Parents(spec).Select(Search)];
+            ModelShape shape = new(spec, Data.Rows.Variables);
             string stage = $"Trying starts for {spec}";
             _progress.Report(stage, 0);
-            _searches[spec] = fits = NewSearch(new ModelShape(spec, Data.Rows.Variables)).Run(nested, share => _progress.Report(stage, share));
+            _searches[spec] = fits = NewSearch(shape).Run(nested, share => _progress.Report(stage, share));
+            MemoryBudget.Reclaim(shape);
             _progress.Complete();
         }
 

@@ -42,6 +42,21 @@ internal static class MemoryBudget
         Check(longest, 16.0 * longest, "Use fewer components or factors.");
     }
 
+    /// <summary>Whether a vector of the parameters passes 2 MB, so that the count of them is what sets a fit's memory.</summary>
+    public static bool IsWide(ModelShape shape) => Parameters.ComponentLength(shape) * shape.Components > 1 << 18;
+
+    /// <summary>
+    /// Asks for a background collection once a wide model's starts have been dropped. With memory to spare, the collector would
+    /// otherwise let their buffers pile up to several times the size of the data.
+    /// </summary>
+    public static void Reclaim(ModelShape shape)
+    {
+        if (IsWide(shape))
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
+        }
+    }
+
     private static void Check(long longestArray, double bytes, string remedy)
     {
         if (bytes < Negligible)

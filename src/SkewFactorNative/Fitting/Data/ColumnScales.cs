@@ -10,13 +10,13 @@ namespace SkewFactorNative.Fitting.Data;
 /// </summary>
 internal sealed class ColumnScales
 {
-    private const int SampleRows = 1024;
+    private const int SampleCells = 1 << 20;
     private const int ColumnsPerTask = 32;
     private const double Largest = 1e60;
 
     public ColumnScales(TrainingRows rows, IReadOnlyList<string> names, double floor, WorkerTeam team, CancellationToken cancellation)
     {
-        int p = rows.Variables, count = Math.Min(rows.Count, SampleRows);
+        int p = rows.Variables, count = Math.Min(rows.Count, Math.Clamp(SampleCells / p, 256, 1024));
         (Centers, Scales, Resolutions, IsConstant) = (new double[p], new double[p], new double[p], new bool[p]);
         RandomSource random = new(0);
         int[] sample = new int[count];

@@ -34,7 +34,6 @@ internal sealed class StartSearch
     private readonly Climber?[] _climbers;
     private readonly double _tolerance;
     private readonly double _passCost;
-    private readonly bool _isLarge;
     private List<Entry> _pool = [];
     private int _started;
 
@@ -44,7 +43,6 @@ internal sealed class StartSearch
         _climbers = new Climber?[session.Settings.Threads];
         _tolerance = Math.Max(session.Settings.Options.Tolerance, SearchTolerance);
         _passCost = PassCost.Estimate(shape, rows);
-        _isLarge = _passCost > 20 * PassCost.WorthSharing;
     }
 
     private int MaxPasses => _session.Settings.Options.MaxPasses;
@@ -153,7 +151,10 @@ internal sealed class StartSearch
             running = [.. running.Take(1).Union(hopeful.Take(Math.Max((running.Count + 1) / 2, 2)))];
         }
 
-        _pool = [.. Rank(_pool.Concat(entries)).Take(_isLarge ? Finalists : 4 * Finalists)];
+        _pool = [.. Rank(_pool.Concat(entries)).Take(MemoryBudget.IsWide(_shape) ? 1 : 4 * Finalists)];
+        entries.Clear();
+        running.Clear();
+        MemoryBudget.Reclaim(_shape);
     }
 
     /// <summary>Takes the leaders to convergence, and others in the place of any that collapse on the way.</summary>
@@ -174,7 +175,8 @@ internal sealed class StartSearch
     private void Climb(List<Entry> entries, int passes)
     {
         // Starts run side by side, unless each is so large that its rows keep the threads busy and its buffers count.
-        if (entries.Count == 1 || (_isLarge && _rows.Count >= 400 * _session.Team.Size))
+        bool large = _passCost > 20 * PassCost.WorthSharing && _rows.Count >= 400 * _session.Team.Size;
+        if (entries.Count == 1 || large)
         {
             entries.ForEach(entry => Climb(entry, passes, ClimberOf(0, _session.Team)));
         }
