@@ -58,8 +58,10 @@ measure <- function(method) {
     truth <- case[length(case)]
     for (effort in 0:10) {
       set.seed(1)
-      met <- isTRUE(abs(log(max(method(x, r, effort), 0)) - truth) <= tolerance * max(1, abs(truth)))
-      if (met) break
+      spent <- system.time(found <- method(x, r, effort), gcFirst = FALSE)[["elapsed"]]
+      met <- isTRUE(abs(log(max(found, 0)) - truth) <= tolerance * max(1, abs(truth)))
+      # Stopping short only flatters the peer, and Miwa's method would take minutes in eight dimensions.
+      if (met || spent > 0.1) break
     }
     c(time_call(function() method(x, r, effort)) / ncol(cases), !met)
   }))

@@ -6,7 +6,9 @@ namespace SkewFactorNative.Benchmarks.Harness;
 /// </summary>
 internal sealed record PassTimer(Workload Workload, BenchContext Context, int Threads = 1)
 {
-    private const int FewPasses = 2, FewestExtra = 3, MostExtra = 48;
+    /// <summary>Enough for the short fit, too, to have touched all of its buffers for the first time.</summary>
+    private const int FewPasses = 14;
+    private const int FewestExtra = 6, MostExtra = 48;
     private const double LeastSeconds = 0.2;
 
     public double Seconds() => Seconds(Workload.Sample());

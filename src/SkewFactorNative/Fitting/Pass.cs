@@ -16,6 +16,8 @@ internal sealed class Pass
     private readonly int _blockRows;
     private readonly int _chunkRows;
     private readonly Statistics?[] _partial;
+    private readonly bool[] _ready;
+    private readonly Lock _merging = new();
     private readonly Action<int, int> _runChunk;
     private readonly bool _worthSharing;
     private Statistics? _total;
@@ -28,7 +30,9 @@ internal sealed class Pass
     {
         Model = new PreparedModel(parameters);
         (_rows, _settings, _runChunk) = (rows, settings, RunChunk);
-        _partial = new Statistics?[settings.Threads];
+
+        // One buffer more than threads lets a thread go on while an earlier chunk is unfinished.
+        (_partial, _ready) = (new Statistics?[settings.Threads + 1], new bool[settings.Threads + 1]);
         double cost = PassCost.Estimate(Model.Shape, rows);
         _worthSharing = cost > PassCost.WorthSharing;
 
@@ -56,6 +60,7 @@ internal sealed class Pass
         }
 
         (_total, _team, _labels, _assignments, _merged) = (total, _worthSharing ? team : null, labels ?? _rows.Labels, assignments, 0);
+        Array.Clear(_ready);
         int chunks = (_rows.Count + _chunkRows - 1) / _chunkRows;
         if (_team is not null)
         {
@@ -72,7 +77,16 @@ internal sealed class Pass
 
     private void RunChunk(int chunk, int worker)
     {
-        Statistics sums = chunk == 0 ? _total! : _partial[worker] ??= new Statistics(Model.Shape, _rows);
+        int slots = _team?.Size > 1 ? _partial.Length : 1;
+        for (SpinWait wait = default; Volatile.Read(ref _merged) <= chunk - slots; wait.SpinOnce(sleep1Threshold: 2000))
+        {
+            if (_team!.HasFailed)
+            {
+                return;
+            }
+        }
+
+        Statistics sums = chunk == 0 ? _total! : _partial[chunk % slots] ??= new Statistics(Model.Shape, _rows);
         sums.Clear();
         using Scratch scratch = Scratch.Open();
         BlockPosterior posterior = new(Model, _blockRows, scratch);
@@ -92,19 +106,16 @@ internal sealed class Pass
             first += block.Count;
         }
 
-        for (SpinWait wait = default; Volatile.Read(ref _merged) != chunk; wait.SpinOnce(sleep1Threshold: 2000))
+        lock (_merging)
         {
-            if (_team!.HasFailed)
+            for (_ready[chunk % slots] = true; _ready[_merged % slots]; Volatile.Write(ref _merged, _merged + 1))
             {
-                return;
+                _ready[_merged % slots] = false;
+                if (_merged > 0)
+                {
+                    _total!.Add(_partial[_merged % slots]!);
+                }
             }
         }
-
-        if (chunk > 0)
-        {
-            _total!.Add(sums);
-        }
-
-        Volatile.Write(ref _merged, chunk + 1);
     }
 }
