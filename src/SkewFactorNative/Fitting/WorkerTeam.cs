@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace SkewFactorNative.Fitting;
@@ -8,6 +9,8 @@ namespace SkewFactorNative.Fitting;
 /// </summary>
 internal sealed class WorkerTeam(int size) : IDisposable
 {
+    private static readonly TimeSpan Vigil = TimeSpan.FromMilliseconds(4);
+
     private readonly List<Thread> _threads = [];
     private readonly SemaphoreSlim _wake = new(0);
     private readonly CountdownEvent _done = new(0);
@@ -59,11 +62,24 @@ internal sealed class WorkerTeam(int size) : IDisposable
 
     private void Serve()
     {
-        for (_wake.Wait(); _body is not null; _wake.Wait())
+        for (AwaitWork(); _body is not null; AwaitWork())
         {
             Work(Interlocked.Increment(ref _nextWorker));
             _done.Signal();
         }
+    }
+
+    /// <summary>Stays awake through the short step between two passes: a sleeping thread comes back late, and to a cold core.</summary>
+    private void AwaitWork()
+    {
+        long start = Stopwatch.GetTimestamp();
+        while (_wake.CurrentCount == 0 && Stopwatch.GetElapsedTime(start) < Vigil)
+        {
+            Thread.SpinWait(50);
+            Thread.Yield();
+        }
+
+        _wake.Wait();
     }
 
     private void Work(int worker)
