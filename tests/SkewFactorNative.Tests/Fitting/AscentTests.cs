@@ -92,6 +92,39 @@ public class AscentTests
             Assert.InRange(Math.Sqrt(expected.Zip(found, (a, b) => (a - b) * (a - b)).Sum() / expected.Sum(a => a * a)), 0, share);
     }
 
+    [Theory]
+    [InlineData("sfe r=2")]
+    [InlineData("sfe r=2 s=2")]
+    [Trait("Category", "Slow")]
+    public void ModelsWithThreeAndFourSkewingVariablesAreRecovered(string family)
+    {
+        var spec = Simulation.Spec(family, 2, 2);
+        var model = Simulation.Model(spec, 12, separation: 6, seed: 7);
+        var rows = Simulation.Draw(model, 2000).Rows;
+        var fit = SkewFactorMixture.Fit(rows, spec, new FitOptions { Starts = 3, Tolerance = 0.1 });
+        Assert.True(fit.Converged);
+        Assert.Equal(fit.ParameterCount, 2 * (fit.LogLikelihood - rows.Sum(row => model.LogDensity(row))), 4 * Math.Sqrt(2.0 * fit.ParameterCount));
+
+        // A fit of the right form falls short of the truth on new rows by about its parameters over twice the rows.
+        double divergence = Simulation.Draw(model, 4000, seed: 9).Rows.Average(row => model.LogDensity(row) - fit.Model.LogDensity(row));
+        Assert.InRange(divergence, 0, (double)fit.ParameterCount / rows.Length);
+    }
+
+    [Theory]
+    [InlineData("mghfa")]
+    [InlineData("mghstfa")]
+    [InlineData("mvgfa")]
+    [Trait("Category", "Slow")]
+    public void DriftModelsFitAtTwoThousandVariables(string family)
+    {
+        var spec = Simulation.Spec(family, 2, 2);
+        var model = Simulation.Model(spec, 2000);
+        var (rows, clusters) = Simulation.Draw(model, 400);
+        var fit = SkewFactorMixture.Fit(rows, spec, new FitOptions { Starts = 2, MaxPasses = 40 });
+        Assert.True(fit.LogLikelihood >= rows.Sum(row => model.LogDensity(row)));
+        Assert.Equal(1, Simulation.Agreement(clusters, [.. rows.Select(row => fit.Model.Predict(row))]));
+    }
+
     [Fact]
     public void AFactorThatBecomesHalfNormalCostsNoDigits()
     {
