@@ -14,11 +14,11 @@ internal sealed class LargeFitSuite(bool overlapping) : ISuite
     {
         Workload workload = new("sfe", context.Pick(1_000, 1_000_000), context.Pick(10, 50), 3, overlapping);
         double[] ours = ChildProcess.Run(FitAndScore, workload);
+        Console.WriteLine($"{workload.Describe()}, SFE, all cores. Our fit took {Show.Time(ours[0])}, and peaked at {Show.Megabytes(ours[2])}.\n");
         using RowFile rows = new(workload.Sample(), workload.Variables), heldOut = new(HeldOut(workload), workload.Variables);
         double[]? peer = Peers.Python(
             "scikit-learn", Environment.ProcessorCount, "whole_fit", rows.Path, heldOut.Path, workload.Variables, Workload.Components);
 
-        Console.WriteLine($"{workload.Describe()}, SFE, all cores. The fit's process peaked at {Show.Megabytes(ours[2])}.\n");
         using MarkdownTable table = new("measure", "SkewFactorNative", "scikit-learn, n_init = 10", "gain", "goal");
         table.Row("time", Show.Time(ours[0]), Show.Time(peer?[0]), Show.Ratio(peer?[0] / ours[0]), Show.AtLeast(peer?[0] / ours[0], 1));
         table.Row(
