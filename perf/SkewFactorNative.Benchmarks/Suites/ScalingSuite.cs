@@ -83,7 +83,7 @@ internal sealed class ScalingSuite : ISuite
         DataPoint[] last = curves.Values.Last();
         DataPoint[] proportional = [last[0], new DataPoint(last[^1].X, last[0].Y * last[^1].X / last[0].X)];
         plot.Series.Add(
-            new LineSeries { Title = "proportional to p", ItemsSource = proportional, Color = OxyColors.Gray, LineStyle = LineStyle.Dash });
+            new LineSeries { Title = "linear", ItemsSource = proportional, Color = OxyColors.Gray, LineStyle = LineStyle.Dash });
         File.WriteAllText(BenchContext.OutputPath(PlotName), SvgExporter.ExportToString(plot, 640, 400, isDocument: true));
     }
 
