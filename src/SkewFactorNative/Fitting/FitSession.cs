@@ -35,10 +35,10 @@ internal sealed class FitSession
     {
         ModelShape shape = new(spec, Data.Rows.Variables);
         Check(shape);
+        Parameters? given = Settings.Options.Start is null ? null : GivenStart.Convert(Settings.Options.Start, shape, Data);
         List<Ascent> starts = Searches ? [.. Search(Nesting.General(spec)).Select(fit => TakeUp(fit, shape))] : [];
-        if (Settings.Options.Start is not null || !Searches)
+        if (given is not null || !Searches)
         {
-            Parameters? given = Settings.Options.Start is null ? null : GivenStart.Convert(Settings.Options.Start, shape, Data);
             starts.Insert(0, NewSearch(shape).Build(builder => given is null ? builder.Fresh(0) : builder.Grow(given, StartBuilder.Faint * 100)));
         }
 
@@ -50,7 +50,7 @@ internal sealed class FitSession
         {
             climber.Climb(start, goal);
             best = start.Trace.Count > 0 && (best is null || Standing(start).CompareTo(Standing(best)) > 0) ? start : best;
-            if (best?.Degeneracy.IsCollapsed == false && (rank > 0 || Settings.Options.Start is null))
+            if (best?.Degeneracy.IsCollapsed == false && (rank > 0 || given is null))
             {
                 break;
             }

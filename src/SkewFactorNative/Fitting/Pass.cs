@@ -29,7 +29,7 @@ internal sealed class Pass
     public Pass(Parameters parameters, TrainingRows rows, FitSettings settings)
     {
         Model = new PreparedModel(parameters);
-        (_rows, _settings, _runChunk) = (rows, settings, RunChunk);
+        (_rows, _settings, _runChunk) = (rows, settings, (chunk, _) => RunChunk(chunk));
 
         // One buffer more than threads lets a thread go on while an earlier chunk is unfinished.
         (_partial, _ready) = (new Statistics?[settings.Threads + 1], new bool[settings.Threads + 1]);
@@ -69,13 +69,13 @@ internal sealed class Pass
 
         for (int chunk = _merged; chunk < chunks; chunk++)
         {
-            RunChunk(chunk, 0);
+            RunChunk(chunk);
         }
 
         return total.Finish();
     }
 
-    private void RunChunk(int chunk, int worker)
+    private void RunChunk(int chunk)
     {
         int slots = _team?.Size > 1 ? _partial.Length : 1;
         for (SpinWait wait = default; Volatile.Read(ref _merged) <= chunk - slots; wait.SpinOnce(sleep1Threshold: 2000))
