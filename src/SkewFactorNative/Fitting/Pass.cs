@@ -17,7 +17,6 @@ internal sealed class Pass
     private readonly int _chunkRows;
     private readonly Statistics?[] _partial;
     private readonly bool[] _ready;
-    private readonly Lock _merging = new();
     private readonly Action<int, int> _runChunk;
     private readonly bool _worthSharing;
     private Statistics? _total;
@@ -106,7 +105,7 @@ internal sealed class Pass
             first += block.Count;
         }
 
-        lock (_merging)
+        lock (_ready)
         {
             for (_ready[chunk % slots] = true; _ready[_merged % slots]; Volatile.Write(ref _merged, _merged + 1))
             {

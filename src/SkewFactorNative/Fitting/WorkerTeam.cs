@@ -5,20 +5,23 @@ namespace SkewFactorNative.Fitting;
 
 /// <summary>
 /// A fit's own threads, the caller's among them. They start when first needed and end with the fit, so a fit neither starves
-/// the host's thread pool nor leaves working memory on it. Handing out work allocates nothing.
+/// the host's thread pool nor leaves working memory on it. Handing out work allocates nothing, which is why all waiting is on a
+/// plain monitor: <see cref="Lock"/> and <see cref="CountdownEvent"/> allocate whenever they first happen to block.
 /// </summary>
 internal sealed class WorkerTeam(int size) : IDisposable
 {
+    /// <summary>How long a thread stays awake before it sleeps, since a sleeping thread comes back late, and to a cold core.</summary>
     private static readonly TimeSpan Vigil = TimeSpan.FromMilliseconds(4);
 
     private readonly List<Thread> _threads = [];
-    private readonly SemaphoreSlim _wake = new(0);
-    private readonly CountdownEvent _done = new(0);
+    private readonly object _gate = new();
     private Action<int, int>? _body;
     private ExceptionDispatchInfo? _failure;
     private int _count;
     private int _nextTask;
-    private int _nextWorker;
+    private volatile int _freeSeats;
+    private volatile int _working;
+    private volatile bool _disposed;
 
     public int Size => size;
 
@@ -27,7 +30,7 @@ internal sealed class WorkerTeam(int size) : IDisposable
 
     /// <summary>Runs tasks in ascending order of start, and waits for them. It cannot be nested.</summary>
     /// <param name="count">The number of tasks.</param>
-    /// <param name="body">Takes the task, and a worker number below <see cref="Size"/> that no other running task has.</param>
+    /// <param name="body">Takes the task, and a worker number below the count and <see cref="Size"/> that no other running task has.</param>
     public void For(int count, Action<int, int> body)
     {
         int helpers = Math.Max(Math.Min(size, count) - 1, 0);
@@ -38,48 +41,89 @@ internal sealed class WorkerTeam(int size) : IDisposable
             _threads.Add(thread);
         }
 
-        (_body, _count, _nextTask, _nextWorker, _failure) = (body, count, 0, 0, null);
-        _done.Reset(helpers);
-        if (helpers > 0)
+        lock (_gate)
         {
-            _wake.Release(helpers);
+            (_body, _count, _nextTask, _failure, _freeSeats) = (body, count, 0, null, helpers);
+            Monitor.PulseAll(_gate);
         }
 
         Work(0);
-        _done.Wait();
+        AwaitHelpers();
         _body = null;
         _failure?.Throw();
     }
 
     public void Dispose()
     {
-        _body = null;
-        _wake.Release(_threads.Count + 1);
+        lock (_gate)
+        {
+            _disposed = true;
+            Monitor.PulseAll(_gate);
+        }
+
         _threads.ForEach(thread => thread.Join());
-        _wake.Dispose();
-        _done.Dispose();
+    }
+
+    private static bool StaysAwake(long since)
+    {
+        Thread.SpinWait(20);
+        Thread.Yield();
+        return Stopwatch.GetElapsedTime(since) < Vigil;
     }
 
     private void Serve()
     {
-        for (AwaitWork(); _body is not null; AwaitWork())
+        for (int worker; (worker = AwaitSeat()) > 0;)
         {
-            Work(Interlocked.Increment(ref _nextWorker));
-            _done.Signal();
+            Work(worker);
+            lock (_gate)
+            {
+                _working--;
+                Monitor.PulseAll(_gate);
+            }
         }
     }
 
-    /// <summary>Stays awake through the short step between two passes: a sleeping thread comes back late, and to a cold core.</summary>
-    private void AwaitWork()
+    /// <summary>Gives a helper its worker number for the next tasks, or 0 when the team has ended.</summary>
+    private int AwaitSeat()
     {
         long start = Stopwatch.GetTimestamp();
-        while (_wake.CurrentCount == 0 && Stopwatch.GetElapsedTime(start) < Vigil)
+        while (_freeSeats == 0 && !_disposed && StaysAwake(start))
         {
-            Thread.SpinWait(50);
-            Thread.Yield();
         }
 
-        _wake.Wait();
+        lock (_gate)
+        {
+            while (_freeSeats == 0 && !_disposed)
+            {
+                Monitor.Wait(_gate);
+            }
+
+            _working++;
+            return _disposed ? 0 : _freeSeats--;
+        }
+    }
+
+    /// <summary>Waits for the helpers that have begun. One that has not woken by now is not needed.</summary>
+    private void AwaitHelpers()
+    {
+        lock (_gate)
+        {
+            _freeSeats = 0;
+        }
+
+        long start = Stopwatch.GetTimestamp();
+        while (_working > 0 && StaysAwake(start))
+        {
+        }
+
+        lock (_gate)
+        {
+            while (_working > 0)
+            {
+                Monitor.Wait(_gate);
+            }
+        }
     }
 
     private void Work(int worker)

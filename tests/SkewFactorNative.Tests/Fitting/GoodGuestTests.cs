@@ -46,6 +46,7 @@ public class GoodGuestTests
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
+    [InlineData(4)]
     public void APassAllocatesNothingInSteadyState(int threads)
     {
         var marks = new List<long>(1000);
