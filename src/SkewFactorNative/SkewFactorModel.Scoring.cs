@@ -129,6 +129,8 @@ public sealed partial class SkewFactorModel
         {
             Refuse("A component's loadings or skewness are too large beside its uniquenesses to compute with. Raise the uniquenesses.", "components");
         }
+
+        _prepared.Lanes = ComponentLanes.For(_prepared);
     }
 
     private bool CheckRow(ReadOnlySpan<double> row)

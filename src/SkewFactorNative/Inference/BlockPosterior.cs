@@ -123,8 +123,15 @@ internal ref struct BlockPosterior
             }
         }
 
-        Simd.Run(new MaximumKernel(Posteriors, g, _count, 0, LogDensities));
-        Simd.Run(new NormalizeKernel(Posteriors, g, _count, cutoff, LogDensities, Doubts));
+        Normalize(cutoff);
+    }
+
+    /// <summary>Evaluates one complete row, as far as its log density and posteriors.</summary>
+    public void Evaluate(ComponentLanes lanes, scoped ReadOnlySpan<double> row, double cutoff)
+    {
+        _count = 1;
+        lanes.Score(row, Posteriors);
+        Normalize(cutoff);
     }
 
     /// <summary>The most probable component of a row, and the first of equals.</summary>
@@ -181,6 +188,12 @@ internal ref struct BlockPosterior
     private static int LatentPlanes(ModelShape shape) => 3 + (2 * shape.Hidden) + Planes.Packed(shape.Hidden, 0) + LatentRows.TailPlanes;
 
     private static int DiagonalLength(ModelShape shape) => ((shape.Factors + 2) * shape.Stride) + Simd.Pad(shape.Factors * (shape.Factors + 1));
+
+    private readonly void Normalize(double cutoff)
+    {
+        Simd.Run(new MaximumKernel(Posteriors, _shape.Components, _count, 0, LogDensities));
+        Simd.Run(new NormalizeKernel(Posteriors, _shape.Components, _count, cutoff, LogDensities, Doubts));
+    }
 
     private readonly LatentRows Latent(int k, int first, int count)
     {

@@ -14,6 +14,16 @@ internal readonly ref struct DistanceKernel(Span<double> distances, Planes reduc
     private readonly Span<double> _distances = distances;
     private readonly Planes _reduced = reduced;
 
+    /// <summary>d from eᵀD⁻¹e and wᵀw, with the mask of the rows whose projections may be used.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static TV Distance<TV>(TV squares, TV explained, out TV near)
+        where TV : unmanaged, ILanes<TV>
+    {
+        // What is left below the rounding error of the difference is noise, and must not pass for a perfect fit.
+        near = (squares + explained) < Largest;
+        return TV.Select(near, TV.Max(squares - explained, squares * 1e-16), Largest);
+    }
+
     [MethodImpl(Simd.Hot)]
     public void Run<TV>()
         where TV : unmanaged, ILanes<TV>
@@ -29,9 +39,7 @@ internal readonly ref struct DistanceKernel(Span<double> distances, Planes reduc
                 explained = TV.MultiplyAdd(w, w, explained);
             }
 
-            // What is left below the rounding error of the difference is noise, and must not pass for a perfect fit.
-            TV near = (squares + explained) < Largest;
-            TV.Select(near, TV.Max(squares - explained, squares * 1e-16), Largest).Store(_distances, i);
+            Distance(squares, explained, out TV near).Store(_distances, i);
             if (TV.Any(~near))
             {
                 for (int a = 0; a < planes; a++)

@@ -34,6 +34,9 @@ internal sealed class PreparedModel
 
     public int ConditionalLength { get; }
 
+    /// <summary>What a stored model adds to score one row at a time.</summary>
+    public ComponentLanes? Lanes { get; set; }
+
     /// <summary>The coefficients as <see cref="BlockProjection"/> reads them.</summary>
     public ReadOnlySpan<double> Packed => _packed;
 
@@ -53,6 +56,20 @@ internal sealed class PreparedModel
         Skewness = Parameters.Loadings(k)[Shape.Factors],
         Nu = Parameters.Tail(k)[0],
     };
+
+    /// <summary>Projects one row on a component, with its variables in lanes. Missing cells count as 0.</summary>
+    /// <param name="k">The component.</param>
+    /// <param name="row">y.</param>
+    /// <param name="weighted">Room for a plane.</param>
+    /// <param name="sums">Receives eᵀD⁻¹e, then LᵀD⁻¹e.</param>
+    [MethodImpl(Simd.Hot)]
+    public void Project(int k, ReadOnlySpan<double> row, Span<double> weighted, Span<double> sums)
+    {
+        RowResiduals residuals = new(row, Parameters.Location(k), _precisions.AsSpan(k * Shape.Stride, Shape.Stride), weighted);
+        Simd.Run(ref residuals);
+        sums[0] = residuals.Squares;
+        PlaneMath.Dots(weighted, Parameters.Loadings(k), sums[1..]);
+    }
 
     /// <summary>Takes new parameters of the same shape, and tells whether they can be used.</summary>
     public bool Prepare(Parameters parameters, LinearAlgebra algebra, CancellationToken cancellation = default)

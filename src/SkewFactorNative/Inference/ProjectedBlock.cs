@@ -61,16 +61,12 @@ internal ref struct ProjectedBlock
 
         using Scratch scratch = Scratch.Open();
         Span<double> weighted = scratch.Take(_shape.Stride), sums = scratch.Take(1 + _shape.Columns);
-        weighted[_shape.Variables..].Clear();
         for (int k = 0; k < _shape.Components; k++)
         {
             Planes projection = Projection(k);
             for (int i = 0; i < block.Count; i++)
             {
-                RowResiduals residuals = new(block[i], _model.Parameters.Location(k), _model.Precisions(k), weighted);
-                Simd.Run(ref residuals);
-                sums[0] = residuals.Squares;
-                PlaneMath.Dots(weighted, _model.Parameters.Loadings(k), sums[1..]);
+                _model.Project(k, block[i], weighted, sums);
                 for (int a = 0; a < sums.Length; a++)
                 {
                     projection[a][i..Simd.Pad(i + 1)].Fill(sums[a]);

@@ -57,7 +57,16 @@ internal ref struct RowScoring
     private readonly void Score(ref BlockPosterior posterior, scoped in RowBlock block)
     {
         int g = Model.Shape.Components;
-        posterior.Evaluate(block, default, LatentOutput.Density, Posteriors.IsEmpty ? BlockPosterior.RoundingCutoff : BlockPosterior.UnderflowCutoff);
+        double cutoff = Posteriors.IsEmpty ? BlockPosterior.RoundingCutoff : BlockPosterior.UnderflowCutoff;
+        if (block is { Count: 1, IsComplete: true } && FactorScores.IsEmpty && Model.Lanes is not null)
+        {
+            posterior.Evaluate(Model.Lanes, block[0], cutoff);
+        }
+        else
+        {
+            posterior.Evaluate(block, default, LatentOutput.Density, cutoff);
+        }
+
         for (int i = 0; i < block.Count; i++)
         {
             int row = block.Rows[i];

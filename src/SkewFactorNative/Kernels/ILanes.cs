@@ -75,6 +75,9 @@ internal unsafe interface ILanes<TV>
     /// <summary>The value in lane 0.</summary>
     static abstract double First(TV a);
 
+    /// <summary>Exchanges each even lane with the one after it.</summary>
+    static abstract TV SwapPairs(TV a);
+
     /// <summary>Adds the lanes as 64-bit integers.</summary>
     static abstract TV AddBits(TV a, TV b);
 

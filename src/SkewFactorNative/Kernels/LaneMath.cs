@@ -46,16 +46,8 @@ internal static class LaneMath
         TV moved = TV.AddBits(x, BitConverter.Int64BitsToDouble(0x3FF0000000000000 - RootHalf));
         TV e = (TV.ShiftFromExponent(moved) | TwoTo52) - (TwoTo52 + 1023);
         TV f = TV.AddBits(moved & BitConverter.Int64BitsToDouble(0x000FFFFFFFFFFFFF), BitConverter.Int64BitsToDouble(RootHalf)) - 1.0;
-        TV s = f / (f + 2.0);
-        TV z = s * s, z2 = z * z;
-        TV even = TV.MultiplyAdd(z2, 2.0 / 19, 2.0 / 15);
-        TV odd = TV.MultiplyAdd(z2, 2.0 / 17, 2.0 / 13);
-        even = TV.MultiplyAdd(even, z2, 2.0 / 11);
-        odd = TV.MultiplyAdd(odd, z2, 2.0 / 9);
-        even = TV.MultiplyAdd(even, z2, 2.0 / 7);
-        odd = TV.MultiplyAdd(odd, z2, 2.0 / 5);
-        even = TV.MultiplyAdd(even, z2, 2.0 / 3);
-        TV series = TV.MultiplyAdd(TV.MultiplyAdd(odd, z, even), z, -f);
+        TV s = f / (f + 2.0), z = s * s;
+        TV series = TV.MultiplyAdd(AtanhSeries(z), z, -f);
         return TV.MultiplyAdd(e, Ln2High, TV.MultiplyAdd(s, series, e * Ln2Low) + f);
     }
 
@@ -68,11 +60,49 @@ internal static class LaneMath
         return Log(sum) + ((x - (sum - 1.0)) / sum);
     }
 
+    /// <summary>atanh x within 2 ulp, for |x| up to 0.1716.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static TV SmallAtanh<TV>(TV x)
+        where TV : unmanaged, ILanes<TV> => TV.MultiplyAdd(AtanhSeries(x * x), x * x * (x * 0.5), x);
+
+    /// <summary>e⁻ˣ within 1e-15 relatively for x from 0 to 1, by a Chebyshev fit that needs no reduction.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static TV UnitDecay<TV>(TV x)
+        where TV : unmanaged, ILanes<TV>
+    {
+        TV z = x * x;
+        TV even = TV.MultiplyAdd(z, 2.5207019999252556e-07, 2.4770005067509656e-05);
+        TV odd = TV.MultiplyAdd(z, -1.5268087384406576e-08, -2.7218300925701064e-06);
+        even = TV.MultiplyAdd(even, z, 0.0013888807207828632);
+        odd = TV.MultiplyAdd(odd, z, -0.00019839308567025715);
+        even = TV.MultiplyAdd(even, z, 0.04166666627397719);
+        odd = TV.MultiplyAdd(odd, z, -0.008333331086507799);
+        even = TV.MultiplyAdd(even, z, 0.4999999999978327);
+        odd = TV.MultiplyAdd(odd, z, -0.1666666666261053);
+        return TV.MultiplyAdd(TV.MultiplyAdd(odd, x, even), z, TV.MultiplyAdd(x, -0.9999999999999546, 0.9999999999999999));
+    }
+
     /// <summary>Replaces padded values by their exponentials.</summary>
     public static void Exp(Span<double> values) => Simd.Run(new InPlace(values, logarithm: false));
 
     /// <summary>Replaces padded values by their logarithms.</summary>
     public static void Log(Span<double> values) => Simd.Run(new InPlace(values, logarithm: true));
+
+    /// <summary>2 (atanh s − s) / s³, from z = s².</summary>
+    [MethodImpl(Simd.Inline)]
+    private static TV AtanhSeries<TV>(TV z)
+        where TV : unmanaged, ILanes<TV>
+    {
+        TV z2 = z * z;
+        TV even = TV.MultiplyAdd(z2, 2.0 / 19, 2.0 / 15);
+        TV odd = TV.MultiplyAdd(z2, 2.0 / 17, 2.0 / 13);
+        even = TV.MultiplyAdd(even, z2, 2.0 / 11);
+        odd = TV.MultiplyAdd(odd, z2, 2.0 / 9);
+        even = TV.MultiplyAdd(even, z2, 2.0 / 7);
+        odd = TV.MultiplyAdd(odd, z2, 2.0 / 5);
+        even = TV.MultiplyAdd(even, z2, 2.0 / 3);
+        return TV.MultiplyAdd(odd, z, even);
+    }
 
     private readonly ref struct InPlace(Span<double> values, bool logarithm) : ILaneKernel
     {

@@ -100,6 +100,9 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     public static double First(Lanes128 a) => a._value.ToScalar();
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes128 SwapPairs(Lanes128 a) => new(Vector128.Shuffle(a._value, Vector128.Create(1L, 0)));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes128 AddBits(Lanes128 a, Lanes128 b) => new((a._value.AsInt64() + b._value.AsInt64()).AsDouble());
 
     [MethodImpl(Simd.Inline)]

@@ -101,6 +101,9 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     public static double First(Lanes256 a) => a._value.ToScalar();
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes256 SwapPairs(Lanes256 a) => new(Vector256.Shuffle(a._value, Vector256.Create(1L, 0, 3, 2)));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes256 AddBits(Lanes256 a, Lanes256 b) => new((a._value.AsInt64() + b._value.AsInt64()).AsDouble());
 
     [MethodImpl(Simd.Inline)]

@@ -101,6 +101,9 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     public static double First(Lanes512 a) => a._value.ToScalar();
 
     [MethodImpl(Simd.Inline)]
+    public static Lanes512 SwapPairs(Lanes512 a) => new(Vector512.Shuffle(a._value, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)));
+
+    [MethodImpl(Simd.Inline)]
     public static Lanes512 AddBits(Lanes512 a, Lanes512 b) => new((a._value.AsInt64() + b._value.AsInt64()).AsDouble());
 
     [MethodImpl(Simd.Inline)]

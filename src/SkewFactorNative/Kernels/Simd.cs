@@ -35,6 +35,11 @@ internal static class Simd
     [MethodImpl(Inline)]
     public static int Pad(int count) => (count + MaxLanes - 1) & -MaxLanes;
 
+    /// <summary>0, 1, 2 and so on.</summary>
+    [MethodImpl(Inline)]
+    public static TV LaneNumbers<TV>()
+        where TV : unmanaged, ILanes<TV> => TV.Load([0.0, 1, 2, 3, 4, 5, 6, 7], 0);
+
     /// <summary>Asks for a cache line ahead of its use, where the processor has a way to. Any address is harmless.</summary>
     [MethodImpl(Inline)]
     public static unsafe void Prefetch(double* address)

@@ -11,8 +11,8 @@ internal static class Orthant
     /// <summary>The doubles in a plan.</summary>
     public static int PlanLength(int dimension) => OrthantPlan.CommonLength(dimension) + dimension switch
     {
-        1 => UnivariateKernel.PlanLength,
-        2 => BivariateKernel.PlanLength,
+        1 => RadialPlan.Length,
+        2 => WedgePlan.Length,
         _ => MultivariateKernel.PlanLength(dimension),
     };
 
@@ -24,19 +24,27 @@ internal static class Orthant
     /// <returns>False if Λ was not positive definite to working precision, and its correlations were shrunk until it was.</returns>
     public static bool Prepare(int dimension, ReadOnlySpan<double> scale, double alpha, Span<double> plan)
     {
+        OrthantPlan.Forget(plan);
+        return PrepareAgain(dimension, scale, alpha, plan);
+    }
+
+    /// <summary>Prepares a plan that is in use or all zeros, and keeps what it has for the same dimension and α.</summary>
+    public static bool PrepareAgain(int dimension, ReadOnlySpan<double> scale, double alpha, Span<double> plan)
+    {
+        bool sameLaw = new OrthantPlan(plan) is var before && before.Dimension == dimension && before.Alpha == alpha;
         bool definite = OrthantPlan.Prepare(dimension, scale, alpha, plan);
         Span<double> method = plan[OrthantPlan.CommonLength(dimension)..];
-        if (dimension == 1)
+        if (dimension > 1 && !UsesWedges(dimension, alpha))
         {
-            RadialLaw.Prepare(alpha, method);
+            MultivariateKernel.Prepare(new OrthantPlan(plan), method, sameLaw);
         }
-        else if (UsesWedges(dimension, alpha))
+        else if (dimension > 1 && !sameLaw)
         {
-            BivariateKernel.Prepare(alpha, method);
+            WedgePlan.Prepare(alpha, method);
         }
-        else
+        else if (!sameLaw)
         {
-            MultivariateKernel.Prepare(new OrthantPlan(plan), method);
+            RadialPlan.Prepare(alpha, method);
         }
 
         return definite;
@@ -48,19 +56,23 @@ internal static class Orthant
         OrthantPlan shared = new(plan);
         if (shared.Dimension == 1)
         {
-            Simd.Run(new UnivariateKernel(shared, rows, output));
+            UnivariateKernel kernel = new(shared, rows, output);
+            Simd.Run(ref kernel);
         }
         else if (shared.Dimension == 2)
         {
-            Simd.Run(new BivariateKernel(new FaceMoments(shared, rows, output)));
+            BivariateKernel kernel = new(shared, rows, output);
+            Simd.Run(ref kernel);
         }
         else if (UsesWedges(shared.Dimension, shared.Alpha))
         {
-            Simd.Run(new TrivariateKernel(new FaceMoments(shared, rows, output)));
+            TrivariateKernel kernel = new(shared, rows, output);
+            Simd.Run(ref kernel);
         }
         else
         {
-            Simd.Run(new MultivariateKernel(new FaceMoments(shared, rows, output)));
+            MultivariateKernel kernel = new(shared, rows, output);
+            Simd.Run(ref kernel);
         }
     }
 

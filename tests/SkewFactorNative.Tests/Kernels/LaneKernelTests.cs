@@ -90,6 +90,9 @@ public class LaneKernelTests
             double x = (random.NextDouble() - 0.5) * (i % 2 == 0 ? 1400 : 3), y = Math.Exp(x);
             Assert.InRange((Lanes128.First(LaneMath.Exp<Lanes128>(x)) / y) - 1, -2 * Ulp, 2 * Ulp);
             Assert.InRange((Lanes128.First(LaneMath.Log<Lanes128>(y)) / Math.Log(y)) - 1, -2 * Ulp, 2 * Ulp);
+            double unit = random.NextDouble(), small = 0.1716 * unit;
+            Assert.InRange((Lanes128.First(LaneMath.UnitDecay<Lanes128>(unit)) / Math.Exp(-unit)) - 1, -1e-15, 1e-15);
+            Assert.InRange((Lanes128.First(LaneMath.SmallAtanh<Lanes128>(small)) / Math.Atanh(small)) - 1, -2 * Ulp, 2 * Ulp);
         }
 
         Assert.Equal(0, Lanes128.First(LaneMath.Exp<Lanes128>(double.NegativeInfinity)));

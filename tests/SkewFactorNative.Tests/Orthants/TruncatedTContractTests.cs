@@ -57,6 +57,24 @@ public class TruncatedTContractTests
         Assert.Equal(0, expected.EntryError(actual));
     }
 
+    [Fact]
+    public void AResultDoesNotDependOnTheCallsBeforeIt()
+    {
+        Random random = new(5);
+        for (int call = 0; call < 200; call++)
+        {
+            int m = (int)random.Pick(1, 2, 3, 3, 4);
+            double[] location = random.Limits(m, 3), scale = random.Correlations(m, 2, 0.3);
+            double degrees = random.Pick(3, 9, double.PositiveInfinity);
+            Truncation fresh = default;
+            Thread thread = new(() => fresh = Truncation.Of(location, scale, degrees));
+            thread.Start();
+            thread.Join();
+            Truncation later = Truncation.Of(location, scale, degrees);
+            Assert.Equal((fresh.LogProbability, 0), (later.LogProbability, fresh.EntryError(later)));
+        }
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

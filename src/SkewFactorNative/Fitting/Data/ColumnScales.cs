@@ -111,13 +111,14 @@ internal sealed class ColumnScales
 
     private void RefuseWildCells(TrainingRows rows, IReadOnlyList<string> names, CancellationToken cancellation)
     {
-        double[] precisions = Array.ConvertAll(Scales, scale => 1 / (scale * scale)), unused = new double[precisions.Length];
+        double[] padding = new double[Simd.Pad(Scales.Length) - Scales.Length], centers = [.. Centers, .. padding];
+        double[] precisions = [.. Scales.Select(scale => 1 / (scale * scale)), .. padding], unused = new double[precisions.Length];
         for (int i = 0; i < rows.Count; i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            RowResiduals residuals = new(rows[i], Centers, precisions, unused);
+            RowResiduals residuals = new(rows[i], centers, precisions, unused);
             Simd.Run(ref residuals);
-            for (int j = 0; residuals.Squares > Largest * Largest && j < precisions.Length; j++)
+            for (int j = 0; residuals.Squares > Largest * Largest && j < Scales.Length; j++)
             {
                 Require.That(
                     !(Math.Abs(rows[i][j] - Centers[j]) > Largest * Scales[j]),

@@ -8,7 +8,7 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// so that terms which cancel do not carry different roundings of a large depth.
 /// </summary>
 [method: MethodImpl(Simd.Inline)]
-internal readonly struct CommonLevel<TV>(TV level, TV apexDepth, double alpha)
+internal readonly struct CommonLevel<TV>(TV level, TV apexDepth, TV alpha)
     where TV : unmanaged, ILanes<TV>
 {
     private const double Negligible = 40;

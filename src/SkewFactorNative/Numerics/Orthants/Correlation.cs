@@ -4,35 +4,34 @@ using SkewFactorNative.Kernels;
 namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>A correlation ρ, held so that conditioning keeps its digits when ρ is close to ±1.</summary>
-internal readonly struct Correlation
+internal readonly struct Correlation<TV>
+    where TV : unmanaged, ILanes<TV>
 {
-    private readonly double _sign;
-    private readonly double _shortfall;
-    private readonly double _cosecant;
+    /// <summary>1/√(1 − ρ²).</summary>
+    public readonly TV Cosecant;
+
+    private readonly TV _sign;
+    private readonly TV _shortfall;
 
     [MethodImpl(Simd.Inline)]
-    public Correlation(double rho)
-        : this(rho, (1 - rho) * (1 + rho))
+    public Correlation(TV rho)
+        : this(rho, (1.0 - rho) * (rho + 1.0))
     {
     }
 
     /// <summary>Takes ρ with 1 − ρ², where that is known more exactly than ρ is.</summary>
     [MethodImpl(Simd.Inline)]
-    public Correlation(double rho, double sineSquare)
+    public Correlation(TV rho, TV sineSquare)
     {
-        Sine = Math.Sqrt(sineSquare);
-        _cosecant = 1 / Sine;
+        Cosecant = 1.0 / TV.Sqrt(sineSquare);
 
         // A weak correlation is applied as it is. A strong one is applied as ±1, which is exact, and a small remainder.
-        _sign = Math.Abs(rho) < 0.5 ? 0 : Math.CopySign(1, rho);
-        _shortfall = _sign == 0 ? -rho : _sign * sineSquare / (1 + Math.Abs(rho));
+        TV strong = TV.Abs(rho) >= 0.5;
+        _sign = ((rho & -0.0) | 1.0) & strong;
+        _shortfall = TV.Select(strong, _sign * sineSquare / (TV.Abs(rho) + 1.0), -rho);
     }
-
-    /// <summary>√(1 − ρ²).</summary>
-    public double Sine { get; }
 
     /// <summary>(other − ρx)/√(1 − ρ²), the standardised limit of the other coordinate where the first is 0.</summary>
     [MethodImpl(Simd.Inline)]
-    public TV Given<TV>(TV x, TV other)
-        where TV : unmanaged, ILanes<TV> => TV.MultiplyAdd(x, _shortfall, other - (x * _sign)) * _cosecant;
+    public TV Given(TV x, TV other) => TV.MultiplyAdd(x, _shortfall, other - (x * _sign)) * Cosecant;
 }

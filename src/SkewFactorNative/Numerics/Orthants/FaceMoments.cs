@@ -9,9 +9,10 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// E tVVᵀ = x (E tV)ᵀ + R (I + H)/2, where H[k, l] = 2 f[k] (x[l] − R[k, l] x[k]) + Σ F[k, n] (R[n, l] − R[n, k] R[k, l]).
 /// Far out these sums cancel, and their error is relative to x and x². They are then held within bounds that the true moments obey.
 /// </remarks>
+[method: MethodImpl(Simd.Inline)]
 internal readonly ref struct FaceMoments(OrthantPlan plan, OrthantRows rows, OrthantOutput output)
 {
-    private const double SmallestMass = 1e-280, SmallestMean = 1e-150, LargestDensity = 1e150;
+    private const double SmallestMean = 1e-150, LargestDensity = 1e150;
 
     private readonly double _meanLog = plan.MeanLog(output);
 
@@ -20,6 +21,11 @@ internal readonly ref struct FaceMoments(OrthantPlan plan, OrthantRows rows, Ort
 
     /// <summary>Whether <see cref="Store"/> reads the faces.</summary>
     public bool NeedsFaces => output != OrthantOutput.Probability;
+
+    /// <summary>The wedges of the plan, in two and three dimensions.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Wedge<TV, SharedPlan> Wedge<TV>()
+        where TV : unmanaged, ILanes<TV> => new(new(Plan.Method), withSlopes: output == OrthantOutput.MomentsAndLogTau);
 
     /// <summary>Reads the limits of the rows from <paramref name="row"/> on.</summary>
     [MethodImpl(Simd.Hot)]
@@ -45,8 +51,7 @@ internal readonly ref struct FaceMoments(OrthantPlan plan, OrthantRows rows, Ort
     public void Store<TV>(in StandardRows<TV> standard, scoped ReadOnlySpan<TV> x, TV logUnit, in Mass<TV> mass, scoped Span<TV> faces)
         where TV : unmanaged, ILanes<TV>
     {
-        TV probability = TV.Max(TV.Abs(mass.Value), SmallestMass);
-        standard.StoreLogProbability(Rows, TV.Min(LaneMath.Log(probability) + logUnit, 0.0));
+        standard.StoreLogProbability(Rows, mass.Log(logUnit));
         if (!NeedsFaces)
         {
             return;
@@ -54,7 +59,7 @@ internal readonly ref struct FaceMoments(OrthantPlan plan, OrthantRows rows, Ort
 
         // E t times the squared Mahalanobis distance is at most this energy.
         bool normal = Plan.IsNormal;
-        TV inverse = 1.0 / probability, energy = normal ? (x.Length - logUnit) * 2.0 : Plan.Alpha + x.Length;
+        TV inverse = 1.0 / mass.Positive, energy = normal ? (x.Length - logUnit) * 2.0 : Plan.Alpha + x.Length;
         TV t = normal ? 1.0 : TV.Min(TV.Max(TV.Abs(mass.Next) * inverse * Plan.Alpha, SmallestMean), energy);
         standard.StoreTau(Rows, t);
         if (output == OrthantOutput.MomentsAndLogTau)

@@ -4,7 +4,7 @@ using SkewFactorNative.Kernels;
 namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>
-/// A half-line under a <see cref="RadialLaw"/>. It runs from −<see cref="Reach"/> to ∞, measured from the foot of the perpendicular
+/// A half-line under a <see cref="RadialLaw{TV, TLayout}"/>. It runs from −<see cref="Reach"/> to ∞, measured from the foot of the perpendicular
 /// from the centre. Integrals along it are given in units of exp(−α·depth) at its end where <see cref="AtEnd"/>, and otherwise at the foot.
 /// </summary>
 internal struct HalfLine<TV>
@@ -42,14 +42,15 @@ internal struct HalfLine<TV>
     }
 
     [MethodImpl(Simd.Inline)]
-    public void Set(RadialLaw law, TV footSquare, TV footDepth, TV reach)
+    public void Set<TLayout>(RadialLaw<TV, TLayout> law, TV footSquare, TV footDepth, TV reach)
+        where TLayout : struct, IPlanLayout
     {
         Reach = reach;
         ReachSquare = reach * reach * law.Shrink(footSquare);
         FootDepth = footDepth;
         ExtraDepth = law.Depth(ReachSquare);
         Fall = law.Fall(ExtraDepth);
-        Far = ExtraDepth * Wedge.DecayRate(law) > 1.0;
+        Far = ExtraDepth * law.DecayRate > 1.0;
     }
 
     /// <summary>The share of the whole line's mass that is on the half-line, from the share beyond its end in the end's units.</summary>

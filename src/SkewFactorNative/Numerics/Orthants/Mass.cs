@@ -4,7 +4,7 @@ using SkewFactorNative.Kernels;
 namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>
-/// The probability of a region under a <see cref="RadialLaw"/>, with the two companions that give E τ and E log τ. All three are
+/// The probability of a region under a <see cref="RadialLaw{TV, TLayout}"/>, with the two companions that give E τ and E log τ. All three are
 /// divided by one factor, which the code that holds them keeps in logs. For the normal only <see cref="Value"/> has a meaning.
 /// </summary>
 [method: MethodImpl(Simd.Inline)]
@@ -18,6 +18,13 @@ internal readonly struct Mass<TV>(TV value, TV next, TV slope)
 
     /// <summary>The probability's derivative in α.</summary>
     public readonly TV Slope = slope;
+
+    /// <summary>The probability, kept above 0 where its terms have cancelled.</summary>
+    public TV Positive
+    {
+        [MethodImpl(Simd.Inline)]
+        get => TV.Max(TV.Abs(Value), 1e-280);
+    }
 
     [MethodImpl(Simd.Inline)]
     public static Mass<TV> operator +(in Mass<TV> a, in Mass<TV> b) => new(a.Value + b.Value, a.Next + b.Next, a.Slope + b.Slope);
@@ -34,4 +41,8 @@ internal readonly struct Mass<TV>(TV value, TV next, TV slope)
         TV.Select(mask, whereSet.Value, whereClear.Value),
         TV.Select(mask, whereSet.Next, whereClear.Next),
         TV.Select(mask, whereSet.Slope, whereClear.Slope));
+
+    /// <summary>The logarithm of the probability, given that of its unit.</summary>
+    [MethodImpl(Simd.Inline)]
+    public TV Log(TV logUnit) => TV.Min(LaneMath.Log(Positive) + logUnit, 0.0);
 }

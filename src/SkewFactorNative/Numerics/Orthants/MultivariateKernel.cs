@@ -5,15 +5,19 @@ using SkewFactorNative.Kernels;
 namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>Runs <see cref="FaceRecursion{TV}"/> on each row in turn, and gathers the results into lanes.</summary>
-internal readonly ref struct MultivariateKernel(FaceMoments results) : ILaneKernel
+internal readonly ref struct MultivariateKernel(OrthantPlan plan, OrthantRows rows, OrthantOutput output) : ILaneKernel
 {
-    private readonly FaceMoments _results = results;
+    private readonly FaceMoments _results = new(plan, rows, output);
 
     public static int PlanLength(int dimension) => ScaleGrid.Length + FaceLattice.PlanLength(dimension);
 
-    public static void Prepare(OrthantPlan plan, Span<double> method)
+    public static void Prepare(OrthantPlan plan, Span<double> method, bool keepGrid)
     {
-        ScaleGrid.Prepare(plan.Alpha, method);
+        if (!keepGrid)
+        {
+            ScaleGrid.Prepare(plan.Alpha, method);
+        }
+
         FaceLattice.Prepare(plan.Dimension, plan.Correlations, method[ScaleGrid.Length..]);
     }
 

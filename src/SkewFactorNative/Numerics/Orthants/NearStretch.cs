@@ -41,34 +41,61 @@ internal struct NearStretch<TV>
 
     /// <summary>Each step has a short loop of its own, so that the processor overlaps the nodes.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Set(RadialLaw law, TV a, TV footSquare, in HalfLine<TV> line)
+    public void Set<TLayout>(RadialLaw<TV, TLayout> law, TV a, TV footSquare, in HalfLine<TV> line)
+        where TLayout : struct, IPlanLayout
     {
-        double curvature = law.Curvature, alpha = law.Alpha;
-        TV lifted = TV.MultiplyAdd(footSquare, curvature, 1.0), stretch = TV.Sqrt(lifted), length = TV.Abs(line.Reach) & ~line.Far;
-        TV end = length / (stretch + TV.Sqrt(TV.MultiplyAdd(length * length, curvature, lifted))), height = a / stretch;
+        TV length = TV.Abs(line.Reach) & ~line.Far, stretch = 1.0, end = length * 0.5, height = a, alpha = law.Alpha;
+        if (!law.IsNormal)
+        {
+            stretch = TV.Sqrt(footSquare + 1.0);
+            end = length / (stretch + TV.Sqrt(TV.MultiplyAdd(length, length, footSquare + 1.0)));
+            height = a / stretch;
+        }
+
         TV factor = height * end * (1 / Math.PI), error = Angle.Of(a, length) * (0.5 / Math.PI);
-        for (int j = 0; j < Nodes; j++)
+        for (int j = 0; j < Nodes && law.IsNormal; j++)
         {
-            TV q = end * GaussRule.EvenNodes[j], bend = q * q * curvature, lower = (1.0 - bend) * (1.0 - bend), upper = q * q * 4.0;
-            TV kernel = (bend + 1.0) * factor * GaussRule.EvenWeights[j] / TV.MultiplyAdd(height * height, lower, upper);
-            error -= kernel;
-            Kernels[j] = kernel;
-            Squares[j] = Depths[j] = curvature == 0 ? upper : upper / lower;
-            Shrinks[j] = curvature == 0 ? 1.0 : lower / (lower + upper);
+            TV t = length * GaussRule.EvenNodes[j];
+            Squares[j] = Depths[j] = t * t;
+            Shrinks[j] = 1.0;
+            error -= Kernels[j] = factor * GaussRule.EvenWeights[j] / TV.MultiplyAdd(height, height, t * t);
         }
 
-        for (int j = 0; j < Nodes && curvature != 0; j++)
+        if (!law.IsNormal)
         {
-            TV sum = Squares[j] + 1.0;
-            Depths[j] = TV.MultiplyAdd(Squares[j] - (sum - 1.0), Shrinks[j], LaneMath.Log(sum));
+            error -= Bend(end, height * height, factor, heavy: TV.Any(alpha < 1.0));
         }
 
         for (int j = 0; j < Nodes; j++)
         {
-            Falls[j] = LaneMath.Exp(Depths[j] * -alpha);
+            Falls[j] = LaneMath.UnitDecay(Depths[j] * alpha);
         }
 
         (Stretch, Length, End, PoleError) = (stretch, length, end, error);
+    }
+
+    /// <summary>Places the t's nodes, and gives the sum of their kernels. The depth is 4 atanh q², and q² &lt; 1/6 unless α is below 1.</summary>
+    [MethodImpl(Simd.Inline)]
+    private TV Bend(TV end, TV heightSquare, TV factor, bool heavy)
+    {
+        TV sum = TV.Zero;
+        for (int j = 0; j < Nodes; j++)
+        {
+            TV q = end * GaussRule.EvenNodes[j], bend = q * q, less = 1.0 - bend, more = bend + 1.0;
+            TV pole = TV.MultiplyAdd(heightSquare, less * less, bend * 4.0), all = 1.0 / (pole * (less * more)), both = all * pole;
+            TV overLess = both * more, ratio = both * (less * less);
+            sum += Kernels[j] = factor * GaussRule.EvenWeights[j] * (less * more * more) * all;
+            Squares[j] = bend * 4.0 * overLess * overLess;
+            Shrinks[j] = ratio * ratio;
+            Depths[j] = LaneMath.SmallAtanh(bend) * 4.0;
+        }
+
+        for (int j = 0; j < Nodes && heavy; j++)
+        {
+            Depths[j] = LaneMath.Log1P(Squares[j]);
+        }
+
+        return sum;
     }
 
     [InlineArray(Nodes)]

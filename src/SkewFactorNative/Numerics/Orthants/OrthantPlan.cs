@@ -47,6 +47,9 @@ internal readonly ref struct OrthantPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int CommonLength(int dimension) => HeaderLength + (dimension * (dimension + 1));
 
+    /// <summary>Marks memory as holding no plan.</summary>
+    public static void Forget(Span<double> values) => values[0] = 0;
+
     /// <summary>Fills the common part, from the lower triangle of <paramref name="scale"/>.</summary>
     /// <returns>Whether the correlations were positive definite as they came.</returns>
     public static bool Prepare(int dimension, ReadOnlySpan<double> scale, double alpha, Span<double> values)

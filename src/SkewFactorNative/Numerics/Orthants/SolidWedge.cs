@@ -4,7 +4,7 @@ using SkewFactorNative.Kernels;
 namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>
-/// The three-dimensional counterpart of <see cref="Wedge"/>. A face lies at distance h from the centre, and a half-line in it at
+/// The three-dimensional counterpart of <see cref="Wedge{TV, TLayout}"/>. A face lies at distance h from the centre, and a half-line in it at
 /// distance a from the face's foot. The half-line casts a shadow on the face from that foot, and that shadow one in space from the centre.
 /// </summary>
 /// <remarks>
@@ -12,10 +12,10 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// the face has the density at r in place of T(r) h/r. The rules are those of the plane. Their error is about 1e-10 at α = 1, and 1e-12
 /// from 2 on.
 /// </remarks>
-internal readonly ref struct SolidWedge<TV>(Wedge wedge, TV h, TV a)
+internal readonly ref struct SolidWedge<TV>(Wedge<TV, SharedPlan> wedge, TV h, TV a)
     where TV : unmanaged, ILanes<TV>
 {
-    private readonly Wedge _wedge = wedge;
+    private readonly Wedge<TV, SharedPlan> _wedge = wedge;
 
     /// <summary>
     /// The shadows of the part beyond the end, in the end's units. Integration by parts leaves only an angle and a density.
@@ -23,15 +23,15 @@ internal readonly ref struct SolidWedge<TV>(Wedge wedge, TV h, TV a)
     [MethodImpl(Simd.Hot)]
     public Mass<TV> Beyond(in HalfLine<TV> line, out TV face)
     {
-        RadialLaw law = _wedge.Law;
+        RadialLaw<TV, SharedPlan> law = _wedge.Law;
         TV b = TV.Abs(line.Reach), footSquare = (h * h) + (a * a), square = footSquare + (b * b), w = law.Shrink(square);
         TV radial = square * w, along = b * b * w, alongRate = 1.0 - (along * law.Curvature);
         TV flat = TV.MultiplyAdd(a * a, w, along), flatRate = 1.0 - (flat * law.Curvature);
         TV endCosine = b / TV.Sqrt(square), near = a * a / footSquare, far = h * h / footSquare * endCosine, opening = h * a / square;
         TV value = TV.Zero, next = TV.Zero, excess = TV.Zero, density = TV.Zero;
-        for (int j = 0; j < Wedge.FarNodes; j++)
+        for (int j = 0; j < WedgePlan.FarNodes; j++)
         {
-            (double rise, double weight, double nextWeight, double depthWeight, double growth) = _wedge.FarNode(j);
+            (TV rise, TV weight, TV nextWeight, TV depthWeight, TV growth) = _wedge.FarNode(j);
             TV r = TV.Sqrt(TV.MultiplyAdd(rise, w, radial)), t = TV.Sqrt(TV.MultiplyAdd(rise, alongRate, along));
             TV across = TV.MultiplyAdd(rise, flatRate, flat) * t, both = 1.0 / (across * r), inverse = both * across;
             TV kernel = Angle.Of(TV.MultiplyAdd(far, t, near * r) * TV.MultiplyAdd(endCosine, r, t), opening * rise) * (inverse * growth);
@@ -43,7 +43,7 @@ internal readonly ref struct SolidWedge<TV>(Wedge wedge, TV h, TV a)
 
         face = density * a * w * law.Peak;
         TV slope = (value * (law.LogPeakSlope - line.FootDepth - line.ExtraDepth)) - excess;
-        return new Mass<TV>(value, next * w * (1 + (0.5 / law.Alpha)), slope) * (2 * law.Peak);
+        return new Mass<TV>(value, next * w * ((0.5 / law.Alpha) + 1.0), slope) * (law.Peak * 2.0);
     }
 
     /// <summary>The shadows of the stretch from the foot to the end, in the foot's units.</summary>
@@ -54,12 +54,17 @@ internal readonly ref struct SolidWedge<TV>(Wedge wedge, TV h, TV a)
     [MethodImpl(Simd.Hot)]
     public Mass<TV> Between(in HalfLine<TV> line, in Mass<TV> faceTail, TV faceFall, out TV face)
     {
-        RadialLaw law = _wedge.Law;
+        RadialLaw<TV, SharedPlan> law = _wedge.Law;
         TV footSquare = (h * h) + (a * a), lifted = TV.MultiplyAdd(footSquare, law.Curvature, 1.0), solid = TV.Zero, density = TV.Zero;
         Unsafe.SkipInit(out NearStretch<TV> near);
         near.Set(law, a, footSquare, line);
         Mass<TV> sum = default;
-        for (int j = 0; j < NearStretch<TV>.Nodes; j++)
+        if (law.IsNormal)
+        {
+            sum = Mass<TV>.Constant(NormalSums(near, footSquare, out solid, out density));
+        }
+
+        for (int j = 0; j < NearStretch<TV>.Nodes && !law.IsNormal; j++)
         {
             TV square = TV.MultiplyAdd(near.Squares[j], lifted, footSquare), kernel = near.Kernels[j] * h / TV.Sqrt(square);
             solid += kernel;
@@ -68,11 +73,28 @@ internal readonly ref struct SolidWedge<TV>(Wedge wedge, TV h, TV a)
         }
 
         // T(r)/r is 1/(2r) plus a function of r². So the rule's errors on the pole at t = ia and the branch point at r = 0 are known.
-        TV faceStretch = TV.Sqrt(TV.MultiplyAdd(h * h, law.Curvature, 1.0)), within = near.End * Wedge.CloseWithin;
+        TV faceStretch = TV.Sqrt(TV.MultiplyAdd(h * h, law.Curvature, 1.0)), within = near.End * WedgePlan.CloseWithin;
         TV pole = (near.PoleError / faceFall) & (a < within * (near.Stretch + faceStretch));
         TV branch = TV.Sqrt(footSquare) < within * (near.Stretch + 1.0);
         face = ((density / near.Stretch) + (pole / faceStretch)) * law.Peak;
         TV angle = Angle.Of(a * TV.Sqrt(TV.MultiplyAdd(near.Length, near.Length, footSquare)), h * near.Length) * (0.5 / Math.PI);
         return sum + (faceTail * pole) + Mass<TV>.Constant(((angle - solid - near.PoleError) * law.Fall(-line.FootDepth) * 0.5) & branch);
+    }
+
+    /// <summary>The loop over the near nodes for the normal, whose tail is short enough for the nodes to overlap.</summary>
+    [MethodImpl(Simd.Hot)]
+    private TV NormalSums(in NearStretch<TV> near, TV footSquare, out TV solid, out TV density)
+    {
+        TV tails = TV.Zero, kernels = TV.Zero, falls = TV.Zero;
+        for (int j = 0; j < NearStretch<TV>.Nodes; j++)
+        {
+            TV r = TV.Sqrt(near.Squares[j] + footSquare), kernel = near.Kernels[j] / r;
+            kernels += kernel;
+            falls = TV.MultiplyAdd(near.Kernels[j], near.Falls[j], falls);
+            tails = TV.MultiplyAdd(Normal.MillsRatio(r * Math.Sqrt(2)), kernel * near.Falls[j], tails);
+        }
+
+        (solid, density) = (kernels * h, falls);
+        return tails * h * Normal.PeakDensity;
     }
 }

@@ -4,7 +4,7 @@ using SkewFactorNative.Kernels;
 namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>
-/// One register of rows in the units of a <see cref="RadialLaw"/>: V = U/(σ√(2β)) has a correlation matrix for its scale, and
+/// One register of rows in the units of a <see cref="RadialLaw{TV, TLayout}"/>: V = U/(σ√(2β)) has a correlation matrix for its scale, and
 /// t = βτ has rate 1. Reads the limits in those units, and writes the results back in the caller's.
 /// </summary>
 internal readonly ref struct StandardRows<TV>
@@ -27,13 +27,12 @@ internal readonly ref struct StandardRows<TV>
         _inverseRoot = normal ? 1.0 : 1.0 / TV.Sqrt(_rate);
     }
 
+    [MethodImpl(Simd.Inline)]
+    public static TV WithinRange(TV limit) => TV.Min(TV.Max(TV.Abs(limit), SmallestLimit), LargestLimit) | (limit & -0.0);
+
     /// <summary>The location of V in coordinate <paramref name="i"/>.</summary>
     [MethodImpl(Simd.Inline)]
-    public TV Limit(in OrthantRows rows, int i)
-    {
-        TV x = TV.Load(rows.Location[i], _row) * _inverseRoot * (Math.Sqrt(0.5) / _deviations[i]);
-        return TV.Min(TV.Max(TV.Abs(x), SmallestLimit), LargestLimit) | (x & -0.0);
-    }
+    public TV Limit(in OrthantRows rows, int i) => WithinRange(TV.Load(rows.Location[i], _row) * _inverseRoot * (Math.Sqrt(0.5) / _deviations[i]));
 
     [MethodImpl(Simd.Inline)]
     public void StoreLogProbability(in OrthantRows rows, TV value) => value.Store(rows.LogProbability, _row);

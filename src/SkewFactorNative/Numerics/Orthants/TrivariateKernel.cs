@@ -7,14 +7,15 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// The orthant integral in three dimensions, a row in each lane. As in the plane it is a signed sum of the faces' shadows, and each face
 /// is a signed sum of the shadows that its two edges cast on it. That makes six integrals in one dimension.
 /// </summary>
-internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
+[method: MethodImpl(Simd.Inline)]
+internal readonly ref struct TrivariateKernel(OrthantPlan plan, OrthantRows rows, OrthantOutput output) : ILaneKernel
 {
     /// <summary>Below this α the tail is too heavy for the far rule.</summary>
     public const double SmallestAlpha = 1;
 
     private const int Sides = 6;
 
-    private readonly FaceMoments _results = results;
+    private readonly FaceMoments _results = new(plan, rows, output);
 
     [MethodImpl(Simd.Hot)]
     public void Run<TV>()
@@ -22,7 +23,7 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
     {
         Span<TV> x = stackalloc TV[3], faces = stackalloc TV[9];
         Span<Side<TV>> sides = stackalloc Side<TV>[Sides];
-        Span<Correlation> plain = stackalloc Correlation[3], partial = stackalloc Correlation[3];
+        Span<Correlation<TV>> plain = stackalloc Correlation<TV>[3], partial = stackalloc Correlation<TV>[3];
         Correlate(plain, partial);
         for (int row = 0; row < _results.Rows.Count; row += TV.Count)
         {
@@ -50,7 +51,7 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
     /// <summary>Side 2i is where face i meets the next face, and side 2i + 1 where it meets the one before.</summary>
     [MethodImpl(Simd.Hot)]
     private static void Locate<TV>(
-        ReadOnlySpan<TV> x, ReadOnlySpan<Correlation> plain, ReadOnlySpan<Correlation> partial, Span<Side<TV>> sides)
+        ReadOnlySpan<TV> x, ReadOnlySpan<Correlation<TV>> plain, ReadOnlySpan<Correlation<TV>> partial, Span<Side<TV>> sides)
         where TV : unmanaged, ILanes<TV>
     {
         for (int i = 0; i < 3; i++)
@@ -71,18 +72,24 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
         where TV : unmanaged, ILanes<TV> => TV.Max(TV.Abs(offset), TV.Abs(limit) * 1e-30) | (offset & -0.0);
 
     /// <summary>The correlation of each coordinate with the next, and that of the other two given each.</summary>
-    private void Correlate(scoped Span<Correlation> plain, scoped Span<Correlation> partial)
+    [MethodImpl(Simd.Hot)]
+    private void Correlate<TV>(scoped Span<Correlation<TV>> plain, scoped Span<Correlation<TV>> partial)
+        where TV : unmanaged, ILanes<TV>
     {
         ReadOnlySpan<double> r = _results.Plan.Correlations;
         double p = r[1], q = r[2], covariance = Math.FusedMultiplyAdd(-p, q, r[5]);
         double determinant = Math.Max(((1 - p) * (1 + p) * (1 - q) * (1 + q)) - (covariance * covariance), 1e-32);
-        (plain[0], plain[1], plain[2]) = (new Correlation(p), new Correlation(r[5]), new Correlation(q));
+        for (int i = 0; i < 3; i++)
+        {
+            plain[i] = new Correlation<TV>(r[(3 * i) + After(i)]);
+        }
+
         for (int i = 0; i < 3; i++)
         {
             int j = After(i), k = After(j);
-            double inverse = 1 / (plain[i].Sine * plain[k].Sine);
+            TV inverse = plain[i].Cosecant * plain[k].Cosecant;
             covariance = Math.FusedMultiplyAdd(-r[(3 * i) + j], r[(3 * i) + k], r[(3 * j) + k]);
-            partial[i] = new Correlation(covariance * inverse, determinant * inverse * inverse);
+            partial[i] = new Correlation<TV>(inverse * covariance, inverse * inverse * determinant);
         }
     }
 
@@ -90,8 +97,8 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
     private void Measure<TV>(ref Side<TV> side)
         where TV : unmanaged, ILanes<TV>
     {
-        Wedge wedge = new(_results.Plan.Method);
-        RadialLaw law = wedge.Law;
+        Wedge<TV, SharedPlan> wedge = _results.Wedge<TV>();
+        RadialLaw<TV, SharedPlan> law = wedge.Law;
         TV h = TV.Abs(side.Limit), a = TV.Abs(side.Offset);
         Unsafe.SkipInit(out HalfLine<TV> outward);
         Unsafe.SkipInit(out HalfLine<TV> edge);
@@ -106,8 +113,8 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
     private void MeasureShadows<TV>(TV h, TV a, in HalfLine<TV> outward, in HalfLine<TV> edge, ref Side<TV> side)
         where TV : unmanaged, ILanes<TV>
     {
-        Wedge wedge = new(_results.Plan.Method);
-        RadialLaw law = wedge.Law;
+        Wedge<TV, SharedPlan> wedge = _results.Wedge<TV>();
+        RadialLaw<TV, SharedPlan> law = wedge.Law;
         SolidWedge<TV> solid = new(wedge, h, a);
         TV faceBeyond = TV.Zero, faceBetween = TV.Zero;
 
@@ -119,7 +126,7 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
         side.FaceDensity = side.FaceShadow = side.EdgeMass = TV.Zero;
         if (_results.NeedsFaces)
         {
-            TV line = new RadialLaw(_results.Plan.Method[Wedge.Length..]).Tail(outward.ReachSquare, outward.ExtraDepth).Value;
+            TV line = wedge.LineLaw.Tail(outward.ReachSquare, outward.ExtraDepth).Value;
             side.FaceDensity = TV.Sqrt(law.Shrink(h * h)) * law.Peak;
             side.FaceShadow = edge.Combine(line * TV.Sqrt(law.Shrink((h * h) + (a * a))) * law.Peak, faceBeyond, faceBetween);
             side.EdgeMass = edge.Share(law.Tail(edge.ReachSquare, edge.ExtraDepth).Value);
@@ -128,7 +135,7 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
 
     [MethodImpl(Simd.Hot)]
     private TV Assemble<TV>(
-        scoped ReadOnlySpan<Side<TV>> sides, scoped ReadOnlySpan<Correlation> plain, scoped Span<TV> faces, out Mass<TV> mass)
+        scoped ReadOnlySpan<Side<TV>> sides, scoped ReadOnlySpan<Correlation<TV>> plain, scoped Span<TV> faces, out Mass<TV> mass)
         where TV : unmanaged, ILanes<TV>
     {
         CommonLevel<TV> level = Level(sides, out TV inside, out TV apex);
@@ -149,7 +156,7 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
             ref readonly Side<TV> a = ref sides[2 * i], b = ref sides[(2 * i) + 1];
             TV ofFace = ofFaces[i] & (a.Offset > 0.0) & (b.Offset > 0.0), ofApex = factors[6];
             TV ofA = TV.Select(a.AtApex, ofApex, ofEdges[i]), ofB = TV.Select(b.AtApex, ofApex, ofEdges[After(j)]);
-            faces[(3 * i) + j] = faces[(3 * j) + i] = a.EdgeMass * ofA * (0.5 / (Math.PI * plain[i].Sine));
+            faces[(3 * i) + j] = faces[(3 * j) + i] = a.EdgeMass * ofA * (plain[i].Cosecant * (0.5 / Math.PI));
             ofA ^= ~a.Offset & -0.0;
             ofB ^= ~b.Offset & -0.0;
             faces[4 * i] = (a.FaceDensity * ofFace) + (a.FaceShadow * ofA) + (b.FaceShadow * ofB);
@@ -173,7 +180,7 @@ internal readonly ref struct TrivariateKernel(FaceMoments results) : ILaneKernel
             least = TV.Select(a.AtApex & sides[(2 * After(i)) + 1].AtApex, least, TV.Min(least, a.FaceDepth + a.EdgeExtra));
         }
 
-        return new CommonLevel<TV>(least & ~inside, apex, new RadialLaw(_results.Plan.Method).Alpha);
+        return new CommonLevel<TV>(least & ~inside, apex, _results.Wedge<TV>().Law.Alpha);
     }
 
     /// <summary>One face of the orthant with one of its edges.</summary>

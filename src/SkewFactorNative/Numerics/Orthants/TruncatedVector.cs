@@ -25,6 +25,10 @@ internal readonly ref struct TruncatedVector
     /// <summary>Above this log probability no coordinate is pinned, as its density is at most 1/P times what it was.</summary>
     private const double PinnedBelow = -4;
 
+    /// <summary>The thread's last plan. Callers tend to keep their degrees of freedom, and the nodes for those are a fifth of a call.</summary>
+    [ThreadStatic]
+    private static double[]? t_plan;
+
     private readonly int _m;
     private readonly double _degrees;
     private readonly bool _withMoments;
@@ -39,7 +43,7 @@ internal readonly ref struct TruncatedVector
         _degrees = degrees;
         _withMoments = withMoments;
         _location = scratch.Take(_m);
-        _plan = scratch.Take(Orthant.PlanLength(_m));
+        _plan = t_plan ??= new double[Orthant.PlanLength(Orthant.MaxDimension)];
         _planes = scratch.Take(2 * (3 + (2 * _m) + Planes.Packed(_m, 0)) * Stride);
         location.CopyTo(_location);
     }
@@ -51,7 +55,7 @@ internal readonly ref struct TruncatedVector
     private double Alpha => _withMoments ? (_degrees - 2) / 2 : _degrees / 2;
 
     /// <summary>Takes the scale, and returns whether it is positive definite.</summary>
-    public bool Prepare(scoped ReadOnlySpan<double> scale) => Orthant.Prepare(_m, scale, Alpha, _plan);
+    public bool Prepare(scoped ReadOnlySpan<double> scale) => Orthant.PrepareAgain(_m, scale, Alpha, _plan);
 
     /// <summary>The log probability, or false if rounding has spoilt it.</summary>
     public bool TryLogProbability(out double logProbability)

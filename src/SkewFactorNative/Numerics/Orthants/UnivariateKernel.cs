@@ -6,10 +6,20 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// <summary>The orthant integral in one dimension, a row in each lane.</summary>
 internal readonly ref struct UnivariateKernel(OrthantPlan plan, OrthantRows rows, OrthantOutput output) : ILaneKernel
 {
-    public const int PlanLength = RadialLaw.Length;
-
     private readonly OrthantPlan _plan = plan;
     private readonly OrthantRows _rows = rows;
+
+    /// <summary>Gives the log probability for a limit, with the probability and exp(−α·depth) in one unit.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static TV Measure<TV, TLayout>(RadialLaw<TV, TLayout> law, TV x, out Mass<TV> mass, out TV fall)
+        where TV : unmanaged, ILanes<TV>
+        where TLayout : struct, IPlanLayout
+    {
+        TV inside = x > 0.0, depth = law.IsNormal ? x * x : LaneMath.Log1P(x * x);
+        fall = LaneMath.Exp((depth * -law.Alpha) & inside);
+        mass = (law.Tail(x * x, depth) * (fall ^ (inside & -0.0))) + Mass<TV>.Constant(inside & 1.0);
+        return LaneMath.Log(mass.Value) - ((depth * law.Alpha) & ~inside);
+    }
 
     public void Run<TV>()
         where TV : unmanaged, ILanes<TV>
@@ -53,15 +63,13 @@ internal readonly ref struct UnivariateKernel(OrthantPlan plan, OrthantRows rows
     private void RunStudent<TV>()
         where TV : unmanaged, ILanes<TV>
     {
-        RadialLaw law = new(_plan.Method);
+        RadialLaw<TV, SharedPlan> law = new(new(_plan.Method), withSlopes: output == OrthantOutput.MomentsAndLogTau);
         double meanLog = _plan.MeanLog(output);
         for (int row = 0; row < _rows.Count; row += TV.Count)
         {
             StandardRows<TV> standard = new(_rows, row, normal: false, _plan.Deviations);
-            TV x = standard.Limit(_rows, 0), inside = x > 0.0, depth = LaneMath.Log1P(x * x);
-            TV fall = LaneMath.Exp((depth * -law.Alpha) & inside);
-            Mass<TV> mass = (law.Tail(x * x, depth) * (fall ^ (inside & -0.0))) + Mass<TV>.Constant(inside & 1.0);
-            (LaneMath.Log(mass.Value) - ((depth * law.Alpha) & ~inside)).Store(_rows.LogProbability, row);
+            TV x = standard.Limit(_rows, 0);
+            standard.StoreLogProbability(_rows, Measure(law, x, out Mass<TV> mass, out TV fall));
             if (output == OrthantOutput.Probability)
             {
                 continue;

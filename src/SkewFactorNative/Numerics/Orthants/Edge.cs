@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using SkewFactorNative.Kernels;
+
+namespace SkewFactorNative.Numerics.Orthants;
+
+/// <summary>
+/// The edge of a quadrant on which one coordinate is 0. The quadrant's probability is 1 if it holds the centre, plus the shadows of the
+/// edges that face the centre, less the shadows of the others. No shadow comes nearer to the centre than its edge does.
+/// </summary>
+internal struct Edge<TV>
+    where TV : unmanaged, ILanes<TV>
+{
+    /// <summary>That coordinate's limit.</summary>
+    public TV Limit;
+
+    /// <summary>The depth in whose units the shadow and the density are, and how much less it is than the apex's.</summary>
+    public TV Depth, Gap;
+
+    public Mass<TV> Shadow;
+
+    /// <summary>E t times the density, integrated along the edge.</summary>
+    public TV Density;
+
+    /// <summary>The quadrant's probability, in a unit whose logarithm is returned.</summary>
+    /// <param name="a">The first coordinate's edge.</param>
+    /// <param name="b">The second's.</param>
+    /// <param name="alpha">The law's α.</param>
+    /// <param name="factors">Receives the units of a, of b and of the apex, in that unit.</param>
+    /// <param name="mass">The probability.</param>
+    [MethodImpl(Simd.Hot)]
+    public static TV Join(in Edge<TV> a, in Edge<TV> b, TV alpha, Span<TV> factors, out Mass<TV> mass)
+    {
+        TV inside = (a.Limit > 0.0) & (b.Limit > 0.0), apex = TV.Min(a.Depth + a.Gap, b.Depth + b.Gap);
+        CommonLevel<TV> level = new(TV.Min(a.Depth, b.Depth) & ~inside, apex, alpha);
+        (factors[0], factors[1], factors[2]) = (level.Exponent(a.Depth, a.Gap), level.Exponent(b.Depth, b.Gap), level.Exponent(apex, TV.Zero));
+        CommonLevel<TV>.Exponentiate(factors[..3]);
+        mass = Mass<TV>.Constant(inside & 1.0) + (a.Shadow * (factors[0] ^ (~a.Limit & -0.0))) + (b.Shadow * (factors[1] ^ (~b.Limit & -0.0)));
+        return level.LogUnit;
+    }
+
+    /// <param name="wedge">The law's wedges.</param>
+    /// <param name="limit">The limit of the edge's coordinate.</param>
+    /// <param name="reach">The other coordinate's standardised limit on the edge.</param>
+    /// <param name="withDensity">Whether <see cref="Density"/> is needed.</param>
+    [MethodImpl(Simd.Hot)]
+    public void Measure<TLayout>(Wedge<TV, TLayout> wedge, TV limit, TV reach, bool withDensity)
+        where TLayout : struct, IPlanLayout
+    {
+        RadialLaw<TV, TLayout> law = wedge.Law;
+        TV square = limit * limit;
+        Unsafe.SkipInit(out HalfLine<TV> line);
+        line.Set(law, square, law.Depth(square), reach);
+        Mass<TV> tail = TV.Any(~line.AtEnd) ? law.Tail(square, line.FootDepth) : default;
+        Limit = limit;
+        Shadow = wedge.Shadow(TV.Abs(limit), line, tail);
+        Gap = line.ExtraDepth & ~line.AtEnd;
+        Depth = line.FootDepth + (line.ExtraDepth & line.AtEnd);
+        Density = TV.Zero;
+        if (withDensity)
+        {
+            TV beyond = wedge.LineLaw.Tail(line.ReachSquare, line.ExtraDepth).Value;
+            Density = line.Share(beyond * TV.Sqrt(law.Shrink(line.ReachSquare))) * TV.Sqrt(law.Shrink(square)) * law.Peak;
+        }
+    }
+
+    /// <summary>Where the two edges of a row lie side by side in a pair of lanes, gives each lane the other one.</summary>
+    [MethodImpl(Simd.Inline)]
+    public readonly void Mirror(out Edge<TV> other)
+    {
+        other.Limit = TV.SwapPairs(Limit);
+        other.Depth = TV.SwapPairs(Depth);
+        other.Gap = TV.SwapPairs(Gap);
+        other.Shadow = new Mass<TV>(TV.SwapPairs(Shadow.Value), TV.SwapPairs(Shadow.Next), TV.SwapPairs(Shadow.Slope));
+        other.Density = TV.SwapPairs(Density);
+    }
+}
