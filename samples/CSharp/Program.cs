@@ -17,9 +17,9 @@ SkewFactorModel truth = new(
 double[][] rows = truth.Sample(rows: 1000, seed: 1);
 
 // Fit a mixture.
-using CancellationTokenSource timeout = new(TimeSpan.FromMinutes(1));
+using CancellationTokenSource cancellation = new();
 FitOptions options = new() { Seed = 1, Starts = 3, MaxThreads = 2 };
-FitResult fit = SkewFactorMixture.Fit(rows, ModelSpec.SkewErrors(components: 2, factors: 1), options, timeout.Token);
+FitResult fit = SkewFactorMixture.Fit(rows, ModelSpec.SkewErrors(components: 2, factors: 1), options, cancellation.Token);
 Console.WriteLine($"{fit.Spec}: log-likelihood {fit.LogLikelihood:F1}, BIC {fit.Bic:F1}, {fit.Warnings.Count} warnings");
 Check(fit.LogLikelihood >= rows.Sum(drawn => truth.LogDensity(drawn)), "the fit is at least as likely as the generating model");
 

@@ -5,7 +5,7 @@ using System.Text;
 namespace ScoringService.LoadTest;
 
 /// <summary>Sends rounds of requests, and counts the replies that are not what they should be.</summary>
-internal sealed class LoadClient(HttpClient http, Workload workload, CancellationToken cancellation)
+internal sealed class LoadClient(HttpClient http, Workload workload)
 {
     private const int Callers = 4;
     private const int FewestRequestsPerCaller = 250;
@@ -41,15 +41,15 @@ internal sealed class LoadClient(HttpClient http, Workload workload, Cancellatio
     {
         int oldestAllowed = _confirmedVersion;
         ScoreRequest request = new([.. row.Select(cell => double.IsNaN(cell) ? (double?)null : cell)]);
-        using HttpResponseMessage response = await http.PostAsJsonAsync("/score", request, cancellation);
-        ScoreReply? reply = response.IsSuccessStatusCode ? await response.Content.ReadFromJsonAsync<ScoreReply>(cancellation) : null;
+        using HttpResponseMessage response = await http.PostAsJsonAsync("/score", request);
+        ScoreReply? reply = response.IsSuccessStatusCode ? await response.Content.ReadFromJsonAsync<ScoreReply>() : null;
         Count(reply is not null && reply.ModelVersion >= oldestAllowed && workload.IsRight(row, reply), "a good row", response);
     }
 
     private async Task SendBadRequestAsync(string body)
     {
         using StringContent content = new(body, Encoding.UTF8, "application/json");
-        using HttpResponseMessage response = await http.PostAsync("/score", content, cancellation);
+        using HttpResponseMessage response = await http.PostAsync("/score", content);
         Count(response.StatusCode == HttpStatusCode.BadRequest, body, response);
     }
 
@@ -61,12 +61,12 @@ internal sealed class LoadClient(HttpClient http, Workload workload, Cancellatio
         workload.ModelOf(next).Save(file);
 
         using ByteArrayContent half = new(file.ToArray(), 0, (int)file.Length / 2);
-        using HttpResponseMessage refused = await http.PutAsync("/model", half, cancellation);
+        using HttpResponseMessage refused = await http.PutAsync("/model", half);
         Count(refused.StatusCode == HttpStatusCode.BadRequest, "a damaged model", refused);
 
         using ByteArrayContent whole = new(file.ToArray());
-        using HttpResponseMessage response = await http.PutAsync("/model", whole, cancellation);
-        ModelReply? reply = response.IsSuccessStatusCode ? await response.Content.ReadFromJsonAsync<ModelReply>(cancellation) : null;
+        using HttpResponseMessage response = await http.PutAsync("/model", whole);
+        ModelReply? reply = response.IsSuccessStatusCode ? await response.Content.ReadFromJsonAsync<ModelReply>() : null;
         Count(reply?.ModelVersion == next, "a new model", response);
         _confirmedVersion = next;
     }

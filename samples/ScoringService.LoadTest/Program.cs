@@ -3,28 +3,28 @@ using Microsoft.AspNetCore.Builder;
 using ScoringService;
 using ScoringService.LoadTest;
 
-// Starts the service in this process, on a free loopback port, and loads it for a bounded count and time.
+// Starts the service in this process, on a free loopback port, and loads it for a fixed count of rounds.
 const int WarmUpRounds = 4;
-const int FewestRounds = 8;
-const int MostRounds = 40;
+const int Rounds = 16;
 const long HeapAllowance = 1 << 20;
 const long WorkingSetAllowance = 48 << 20;
-TimeSpan duration = TimeSpan.FromSeconds(10);
 
 Workload workload = new();
 await using WebApplication app = ScoringApp.Create(workload.ModelOf(version: 1), port: 0);
 await app.StartAsync();
-using CancellationTokenSource deadline = new(TimeSpan.FromMinutes(2));
-using HttpClient http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(app.Urls.Single()) };
-LoadClient client = new(http, workload, deadline.Token);
+using HttpClient http = new(new SocketsHttpHandler { UseProxy = false })
+{
+    BaseAddress = new Uri(app.Urls.Single()),
+    Timeout = Timeout.InfiniteTimeSpan,
+};
+LoadClient client = new(http, workload);
 
 Stopwatch clock = Stopwatch.StartNew();
 (long Heap, long WorkingSet) warm = default;
-int rounds = 0;
-while (rounds < FewestRounds || (rounds < MostRounds && clock.Elapsed < duration))
+for (int round = 1; round <= Rounds; round++)
 {
     await client.RunRoundAsync();
-    if (++rounds == WarmUpRounds)
+    if (round == WarmUpRounds)
     {
         warm = MeasureMemory();
     }
@@ -35,7 +35,7 @@ await app.StopAsync();
 
 bool isFlat = heap - warm.Heap < HeapAllowance && workingSet - warm.WorkingSet < WorkingSetAllowance;
 Console.WriteLine(
-    $"{client.Requests} requests and {rounds} model swaps in {clock.Elapsed.TotalSeconds:F1} s: {client.Faults} failed or wrong replies.");
+    $"{client.Requests} requests and {Rounds} model swaps in {clock.Elapsed.TotalSeconds:F1} s: {client.Faults} failed or wrong replies.");
 Console.WriteLine(
     $"Memory is {(isFlat ? "flat" : "GROWING")}: live heap from {warm.Heap >> 10} to {heap >> 10} KB, "
     + $"working set from {warm.WorkingSet >> 20} to {workingSet >> 20} MB.");

@@ -5,7 +5,7 @@ namespace ScoringService;
 /// <summary>A model with all that is worked out from it, so that one reference swaps them together.</summary>
 internal sealed class ServedModel(SkewFactorModel model, int version)
 {
-    // Working this out takes milliseconds, and warms the scoring code, before the model sees its first request.
+    // Working this out can take seconds, and warms the scoring code, before the model sees its first request.
     private readonly double _threshold = model.AnomalyThreshold(ScoringApp.AnomalyShare);
 
     public int Version => version;
