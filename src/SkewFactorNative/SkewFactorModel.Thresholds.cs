@@ -12,9 +12,9 @@ public sealed partial class SkewFactorModel
     /// </summary>
     /// <param name="share">The share, from 1e-12 to below 1: 0.01 for one row in a hundred.</param>
     /// <remarks>
-    /// The first call scores up to 131,072 weighted rows from a fixed seed, so the answer is always the same. The true share
-    /// is within about 2% of the one asked for at 0.01 (0.0098 to 0.0102), and 8% at 1e-12. Models whose rows are costly to
-    /// score get fewer rows, and a larger error. Later calls, for any share, allocate nothing and take no lock.
+    /// The first call scores up to 131,072 weighted rows from a fixed seed, so the answer is always the same. At 0.01 the true
+    /// share is typically within 3% of the one asked for (0.0097 to 0.0103). Smaller shares have larger errors. So do models that
+    /// are costly to score, whose first call takes seconds. Later calls, for any share, allocate nothing and take no lock.
     /// </remarks>
     /// <exception cref="ArgumentException">The share is out of range.</exception>
     public double AnomalyThreshold(double share) => ThresholdsFor(share).At(share);
@@ -24,7 +24,7 @@ public sealed partial class SkewFactorModel
     /// <param name="observed">For each variable, whether the row has it.</param>
     /// <returns>The threshold, or −∞ if nothing is observed, because such a row is never unusual.</returns>
     /// <remarks>
-    /// The first call for a pattern scores up to 16,384 rows, which gives about 5% at a share of 0.01, and 14% at 1e-12.
+    /// The first call for a pattern scores up to 16,384 rows, which gives an error of 1% to 7% at a share of 0.01.
     /// Up to 16 MB of patterns are kept, and calls for those allocate nothing and take no lock.
     /// </remarks>
     /// <exception cref="ArgumentException">The share is out of range, or <paramref name="observed"/> has the wrong length.</exception>

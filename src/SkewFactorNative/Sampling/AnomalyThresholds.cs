@@ -7,15 +7,7 @@ namespace SkewFactorNative.Sampling;
 /// <summary>One model's anomaly thresholds, worked out when first asked for, and kept for each recent pattern of missing cells.</summary>
 internal sealed class AnomalyThresholds
 {
-    private const int MostRows = 1 << 17;
-    private const int FewestRows = 1 << 11;
     private const int CacheBytes = 1 << 24;
-
-    /// <summary>There may be many patterns, so each gets only this part of the effort.</summary>
-    private const double PatternEffort = 1.0 / 8;
-
-    /// <summary>The work, in multiply-adds, past which fewer rows are drawn.</summary>
-    private const double Budget = 1e10;
 
     private readonly SkewFactorModel _model;
     private readonly Lazy<DensityQuantiles> _complete;
@@ -24,7 +16,7 @@ internal sealed class AnomalyThresholds
     public AnomalyThresholds(SkewFactorModel model)
     {
         _model = model;
-        _complete = new Lazy<DensityQuantiles>(() => Estimate(model, effort: 1));
+        _complete = new Lazy<DensityQuantiles>(() => new(model, ThresholdEffort.CompleteRows(model.Spec, model.Variables.Count)));
     }
 
     public double At(double share) => _complete.Value.At(share);
@@ -49,20 +41,6 @@ internal sealed class AnomalyThresholds
         return quantiles.At(share);
     }
 
-    private static DensityQuantiles Estimate(SkewFactorModel model, double effort) =>
-        new(model, (int)Math.Max(effort * Math.Min(Budget / WorkPerRow(model.Spec, model.Variables.Count), MostRows), FewestRows));
-
-    /// <summary>Roughly what it costs to draw and score a row. It is counted and not timed, so that thresholds can be repeated.</summary>
-    private static double WorkPerRow(ModelSpec spec, int variables)
-    {
-        int skewing = spec.FactorSkew + spec.ErrorSkew;
-        double scales = spec.TailFamily is TailFamily.Normal or TailFamily.StudentT or TailFamily.Contaminated ? 1 : 30;
-        double integral = spec.Skewness == Skewness.Diagonal
-            ? 300.0 * variables * Math.Pow(6, spec.Factors)
-            : 150 * (skewing == 0 ? 1 : scales) * Math.Pow(5, skewing);
-        return (40.0 * variables) + (spec.Components * ((variables * (spec.Factors + skewing + 2.0)) + integral));
-    }
-
     /// <summary>The law of some of a component's variables: the other variables' rows drop out of its parameters.</summary>
     private static MixtureComponent Marginal(MixtureComponent component, bool[] observed)
     {
@@ -84,7 +62,7 @@ internal sealed class AnomalyThresholds
     private DensityQuantiles Add(bool[] observed)
     {
         SkewFactorModel marginal = new(_model.Components.Select(component => Marginal(component, observed)));
-        DensityQuantiles quantiles = Estimate(marginal, PatternEffort);
+        DensityQuantiles quantiles = new(marginal, ThresholdEffort.PatternRows(marginal.Spec, marginal.Variables.Count));
         if (_patterns.Count >= CacheBytes / (observed.Length + (DensityQuantiles.Knots * sizeof(double))))
         {
             _patterns.Clear();

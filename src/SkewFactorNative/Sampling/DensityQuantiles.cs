@@ -6,7 +6,8 @@ namespace SkewFactorNative.Sampling;
 /// <remarks>
 /// Rows are placed at the distances that a share exp(−L t²) of their component lies beyond, for evenly spaced t from 0 to 1, and
 /// weighted by the slope of that curve. Each power of ten of the share then gets about as many rows as the next, so the relative
-/// error grows only slowly for small shares. With 131,072 rows, the worst seen is 2% at a share of 0.01, and 8% at 1e-12.
+/// error grows only slowly for small shares. It grows fastest with strong skewness and light tails, where the
+/// direction of a row says as much about its density as the distance does.
 /// </remarks>
 internal sealed class DensityQuantiles
 {

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using SkewFactorNative.Sampling;
 using SkewFactorNative.Tests.Models;
 
 namespace SkewFactorNative.Tests.Sampling;
@@ -78,6 +79,20 @@ public sealed class AnomalyThresholdTests
         double threshold = model.AnomalyThreshold(Share, observed);
 
         Assert.Equal(Share, (double)logDensities.Count(value => value < threshold) / rows, 4 * Math.Sqrt(Share / rows));
+    }
+
+    [Theory]
+    [InlineData("sfe", 5, null, 100, 131_072, 16_384)]
+    [InlineData("umstfa", 3, null, 40, 16_384, 8192)]
+    [InlineData("umstfa", 4, null, 11, 8192, 4096)]
+    [InlineData("se", 2, 8, 11, 8192, 4096)]
+    [InlineData("se", 2, 8, 1_000_000, 4096, 4096)]
+    public void CostlyModelsStillGetEnoughRows(string name, int factors, int? errorSkew, int p, int complete, int pattern)
+    {
+        ModelSpec spec = ModelSpec.Named(name, 2, factors, errorSkew: errorSkew);
+
+        Assert.InRange(ThresholdEffort.CompleteRows(spec, p), complete, 2 * complete);
+        Assert.InRange(ThresholdEffort.PatternRows(spec, p), pattern, 2 * pattern);
     }
 
     [Fact]
