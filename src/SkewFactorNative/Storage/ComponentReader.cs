@@ -61,7 +61,12 @@ internal static class ComponentReader
 
         ImmutableArray<double> Matrix(string name, int rows, string rowMeaning)
         {
-            StoredMatrix matrix = matrices.GetValueOrDefault(name, new StoredMatrix(rows, 0, []));
+            // An empty list is a skewness that is absent, or the loadings of a model without factors.
+            if (!matrices.TryGetValue(name, out StoredMatrix matrix) || matrix.Rows == 0)
+            {
+                return [];
+            }
+
             MixtureComponent.CheckRows(matrix.Rows, rows, name, rowMeaning);
             return matrix.Values;
         }

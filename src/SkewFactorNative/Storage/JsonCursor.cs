@@ -72,6 +72,7 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> text)
                 return true;
             }
 
+            RefuseMisspelling(fields, name);
             Skip();
         }
 
@@ -149,6 +150,14 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> text)
     }
 
     private static string Describe(long linesBefore, long bytesBefore) => $"line {linesBefore + 1}, column {bytesBefore + 1}";
+
+    /// <summary>Passing over a field such as 'error_skewness' would load another model than the one that was meant.</summary>
+    private static void RefuseMisspelling(Dictionary<string, bool> fields, string name)
+    {
+        string letters = string.Concat(name.Where(char.IsLetterOrDigit));
+        string? meant = fields.Keys.FirstOrDefault(field => field.Equals(letters, StringComparison.OrdinalIgnoreCase));
+        Require.That(meant is null || meant == name, $"There is no field '{Require.Excerpt(name)}'. Spell it '{meant}'.");
+    }
 
     private int AppendNumbers(List<double> values, int limit, string itemMeaning)
     {

@@ -40,6 +40,9 @@ public sealed partial class DamagedFileTests
     [InlineData("[0.5, 1, 2]", "[0.5, 3, 2]", "stated to be shared")]
     [InlineData("\"t\"", "\"cauchy\"", "no tail named 'cauchy'")]
     [InlineData("\"nu\"", "\"shape\"", "'nu' is missing")]
+    [InlineData("errorSkewness", "error_skewness", "no field 'error_skewness'. Spell it 'errorSkewness'")]
+    [InlineData("factorSkewness", "FactorSkewness", "Spell it 'factorSkewness'")]
+    [InlineData("classNames", "class.names", "Spell it 'classNames'")]
     [InlineData("4.5", "0", "nu must be")]
     [InlineData("\n  ]\n}", "\n  ]\n} {}", "not valid JSON")]
     public void TheErrorNamesTheCause(string from, string to, string cause) => AssertRefused(ModelText.Edited(from, to), cause);

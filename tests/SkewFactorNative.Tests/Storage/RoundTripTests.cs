@@ -87,6 +87,20 @@ public sealed class RoundTripTests
     }
 
     [Theory]
+    [InlineData("[[1], [2]]", 1)]
+    [InlineData("[]", 0)]
+    public void AnEmptyListIsAnAbsentMatrix(string loadings, int factors)
+    {
+        string text = $$"""
+            {"format": "skewfactor-model", "version": 1, "variables": ["a", "b"], "components": [{
+              "weight": 1, "location": [0, 0], "loadings": {{loadings}}, "uniquenesses": [1, 1], "tail": {"family": "normal"},
+              "factorSkewness": [], "errorSkewness": [], "diagonalSkewness": [], "drift": []
+            }]}
+            """;
+        Assert.Equal(ModelSpec.Named("mfa", 1, factors), ModelText.Load(text).Spec);
+    }
+
+    [Theory]
     [InlineData("\"format\"")]
     [InlineData("\"name\"")]
     [InlineData("\"weight\"")]
