@@ -38,6 +38,7 @@ public sealed partial class MixtureComponent
 
     /// <summary>Works out the variance of each of the p variables, in time and memory linear in p.</summary>
     /// <exception cref="InvalidOperationException">The tails are too heavy for them to exist: see <see cref="HasCovariance"/>.</exception>
+    /// <exception cref="OverflowException">A variance is too large for a double.</exception>
     public double[] GetVariances()
     {
         Func<int, int, double> covariance = Covariance();
@@ -47,6 +48,7 @@ public sealed partial class MixtureComponent
     /// <summary>Works out the p × p covariance matrix of Y.</summary>
     /// <exception cref="InvalidOperationException">The tails are too heavy for it to exist: see <see cref="HasCovariance"/>.</exception>
     /// <exception cref="InsufficientMemoryException">The matrix is too large to hold.</exception>
+    /// <exception cref="OverflowException">A variance is too large for a double.</exception>
     public double[,] GetCovariance()
     {
         long p = Location.Length;
@@ -109,9 +111,12 @@ public sealed partial class MixtureComponent
         {
             double symmetric = RowProduct(Loadings.AsSpan(), Form.Factors, i, j) + (i == j ? Uniquenesses[j] : 0);
             double skew = RowProduct(skewing, m, i, j) + (i == j ? OrZero(DiagonalSkewness, j) * OrZero(DiagonalSkewness, j) : 0);
-            return (scaleMean * (symmetric + ((1 - HalfNormalSquaredMean) * skew)))
+            double covariance = (scaleMean * (symmetric + ((1 - HalfNormalSquaredMean) * skew)))
                 + (shared * totals[i] * totals[j])
                 + (scaleVariance * OrZero(Drift, i) * OrZero(Drift, j));
+            return double.IsFinite(covariance)
+                ? covariance
+                : throw new OverflowException($"The variance of variable {i + 1} is too large for a double. State the model in larger units.");
         };
     }
 

@@ -120,6 +120,16 @@ public sealed class MomentTests
         Assert.Throws<InsufficientMemoryException>(component.GetCovariance);
     }
 
+    [Fact]
+    public void ACovarianceBeyondTheRangeOfADoubleIsRefused()
+    {
+        double[,] loadings = { { 1e160, 1e160 }, { 1e160, -1e160 } };
+        MixtureComponent component = new(1, [0, 0], loadings, [1e300, 1e300], Tail.Normal);
+
+        Assert.Contains("variable 1", Assert.Throws<OverflowException>(component.GetVariances).Message);
+        Assert.Throws<OverflowException>(component.GetCovariance);
+    }
+
     private static void AssertExists(bool exists, Func<IEnumerable<double>> moment)
     {
         if (exists)
