@@ -35,7 +35,7 @@ internal static class InputColumns
         }
     }
 
-    /// <summary>Refuses features of another size than the model's, or that have the model's variables in another order.</summary>
+    /// <summary>Refuses features of another size than the model's, or that have one of the model's variables in another place.</summary>
     public static void CheckFits(DataViewSchema.Column features, SkewFactorModel model)
     {
         if (Size(features) != model.Variables.Count)
@@ -45,10 +45,11 @@ internal static class InputColumns
                 + "Build the column as it was built for the fit.");
         }
 
-        if (VariableNames(features) is { } names && !names.SequenceEqual(model.Variables) && names.ToHashSet().SetEquals(model.Variables))
+        if (VariableNames(features) is { } names && FindMisplaced(names, model.Variables) is { } misplaced)
         {
             throw new ArgumentException(
-                $"Column '{features.Name}' has the model's variables in another order. Concatenate them in the order of Model.Variables.");
+                $"Column '{features.Name}' has the model's variables in another order, starting with '{misplaced}'. "
+                + "Concatenate them in the order of Model.Variables.");
         }
     }
 
@@ -70,6 +71,14 @@ internal static class InputColumns
 
     public static bool HoldsSingles(DataViewSchema.Column column) =>
         (column.Type is VectorDataViewType vector ? vector.ItemType : column.Type) == NumberDataViewType.Single;
+
+    /// <summary>Slots named x0, x1 and so on share names with an unnamed model by chance, so there only a full set counts.</summary>
+    private static string? FindMisplaced(string[] slots, IReadOnlyList<string> variables)
+    {
+        HashSet<string> known = [.. variables];
+        bool isUnnamed = variables.Index().All(variable => variable.Item == $"x{variable.Index + 1}");
+        return isUnnamed && !known.SetEquals(slots) ? null : slots.Where((slot, j) => slot != variables[j] && known.Contains(slot)).FirstOrDefault();
+    }
 
     private static bool IsReal(DataViewType type) => type == NumberDataViewType.Single || type == NumberDataViewType.Double;
 

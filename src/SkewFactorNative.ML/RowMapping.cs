@@ -56,6 +56,13 @@ internal static class RowMapping
         Span<double> row = buffer.AsSpan(0, p);
         Span<double> posteriors = buffer.AsSpan(p, g);
         Densify(features, row);
+
+        // The model's own message would give every row's index as 0.
+        if (row.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity) is >= 0 and int infinite)
+        {
+            throw new ArgumentException($"Variable '{model.Variables[infinite]}' is infinite in a row. Use a finite value, or NaN for a missing one.");
+        }
+
         double logDensity = 0;
         int component = 0;
         model.Score(row, new Span<double>(ref logDensity), new Span<int>(ref component), posteriors);

@@ -81,6 +81,41 @@ public sealed class TransformerTests
         Assert.Contains(reason, Assert.Throws<ArgumentException>(() => _transformer.Transform(features)).Message);
     }
 
+    [Theory]
+    [InlineData("A,B,C", "A,Other,C", null)]
+    [InlineData("A,B,C", "Other,A,C", "starting with 'A'")]
+    [InlineData("x1,x2,x3", "x0,x1,x2", null)]
+    [InlineData("x1,x2,x3", "x1,x3,x2", "starting with 'x3'")]
+    public void ASlotMayBeRenamedButNotMoved(string variables, string slots, string? reason)
+    {
+        IDataView data = _ml.Data.LoadFromEnumerable(Examples.Records);
+        foreach (string slot in slots.Split(','))
+        {
+            data = _ml.Transforms.CopyColumns(slot, "Group").Fit(data).Transform(data);
+        }
+
+        data = _ml.Transforms.Concatenate("Features", slots.Split(',')).Fit(data).Transform(data);
+        SkewFactorTransformer transformer = new(new SkewFactorModel(Examples.Model.Components, variables.Split(',')));
+
+        if (reason is null)
+        {
+            Assert.Equal(Examples.Records.Length, Examples.Predictions(_ml, transformer.Transform(data)).Length);
+        }
+        else
+        {
+            Assert.Contains(reason, Assert.Throws<ArgumentException>(() => transformer.Transform(data)).Message);
+        }
+    }
+
+    [Fact]
+    public void AnInfiniteFeatureIsNamed()
+    {
+        IDataView data = Examples.WithFeatures(_ml, [new Record(), new Record { B = float.NegativeInfinity }]);
+        IDataView scored = new SkewFactorTransformer(Examples.Model).Transform(data);
+
+        Assert.Contains("'B' is infinite in a row.", Assert.ThrowsAny<Exception>(() => Examples.Predictions(_ml, scored)).GetBaseException().Message);
+    }
+
     [Fact]
     public void SavingThroughMLNetNamesTheRouteThatWorks()
     {
