@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SkewFactorNative.Inference.Tails;
 using SkewFactorNative.Kernels;
 using SkewFactorNative.Numerics;
 
@@ -72,7 +73,7 @@ internal readonly ref struct StandardRow<TV>
         Integrand = new Integrand(walls, p, dimension, n, Math.Sqrt(n));
         double excess = (squares * scale * scale) - Observed;
         double logSquare = Math.Abs(excess) < n / 100 ? 2 * Math.Atanh(excess / ((2 * n) + excess)) : (2 * Math.Log(Radius)) - Math.Log(n);
-        LogConstant = LogGammaPeak(nu / 2) - (((n * logSquare) + Observed) / 2) - logVolume
+        LogConstant = -GigPrior.LogGammaArea(nu / 2) - (((n * logSquare) + Observed) / 2) - logVolume
             + ((p + 1) * Math.Log(2)) - ((Observed + dimension) * Normal.LogRootTwoPi);
     }
 
@@ -98,10 +99,6 @@ internal readonly ref struct StandardRow<TV>
             v[a] += v[^1] * _centre[a];
         }
     }
-
-    /// <summary>log(aᵃ e⁻ᵃ / Γ(a)), by Stirling's series where its terms would cancel.</summary>
-    private static double LogGammaPeak(double a) =>
-        a < 1e4 ? (a * (Math.Log(a) - 1)) - Gamma.Log(a) : (Math.Log(a) / 2) - Normal.LogRootTwoPi - (1 / (12 * a));
 
     /// <summary>Divides residuals and loadings by ω = √(d + δ²), zeroes those of missing cells, and returns Σ log ω.</summary>
     [MethodImpl(Simd.Hot)]

@@ -26,7 +26,7 @@ internal readonly record struct GigPrior(double Order, double Chi, double Psi, d
     }
 
     /// <summary>log(Γ(a) eᵃ a⁻ᵃ). From 100 on, Stirling's series avoids the cancellation and errs by under 1e-17.</summary>
-    private static double LogGammaArea(double a) => a < 100
+    public static double LogGammaArea(double a) => a < 100
         ? Gamma.Log(a) + a - (a * Math.Log(a))
         : (0.5 * Math.Log(Math.Tau / a)) + (((1.0 / 12) - (((1.0 / 360) - (1 / (1260 * a * a))) / (a * a))) / a);
 }
