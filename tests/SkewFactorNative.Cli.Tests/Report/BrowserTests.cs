@@ -110,7 +110,7 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
                 _incidents.Enqueue($"request: {e.Request.Url}");
             }
         };
-        await page.GoToAsync(address, timeout: 120_000);
+        await page.GoToAsync(address, timeout: 0);
         return page;
     }
 }

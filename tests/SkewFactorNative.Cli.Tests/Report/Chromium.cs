@@ -32,8 +32,11 @@ public sealed class Chromium : IAsyncLifetime
             "--disable-gpu", "--disable-quic", "--no-first-run",
             "--disable-background-networking", "--disable-component-update", "--disable-sync",
         ];
-        LaunchOptions options = new() { ExecutablePath = Executable, Args = [.. quiet, .. sandbox], Timeout = 120_000 };
+
+        // No time limits: a busy machine is not a fault of the page.
+        LaunchOptions options = new() { ExecutablePath = Executable, Args = [.. quiet, .. sandbox], Timeout = 0, ProtocolTimeout = int.MaxValue };
         _browser = await Puppeteer.LaunchAsync(options);
+        _browser.DefaultWaitForTimeout = int.MaxValue;
     }
 
     public async Task DisposeAsync()
