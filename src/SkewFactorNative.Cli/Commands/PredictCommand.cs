@@ -40,6 +40,12 @@ internal sealed class PredictCommand : ToolCommand
 
         List<int> kept = table.Columns.FindListed(line.GetValue(_keep) ?? [], "--keep");
         int[] variables = VariableMatching.Match(table, model.Variables, reserved: [], terminal.Note);
+        if (!table.Columns.HasHeader)
+        {
+            // The names x1, x2 are only positions, so a column to spare may mean that all of them are out of place.
+            VariableMatching.NoteUnused(table, [.. variables, .. kept], terminal.Note);
+        }
+
         string[] keptNames = [.. kept.Select(column => table.Columns[column])];
         PredictionColumns columns = new(keptNames, line.GetValue(_factors), line.GetValue(_impute), share);
         PredictionWriter writer = new(model, columns, new CsvWriter(output.Stream), cancellation);

@@ -42,6 +42,11 @@ internal sealed class TableFlags(ToolCommand command)
             KeepEmptyRows = line.GetValue(_keepEmptyRows),
             ExpectedNames = expectedNames,
         };
+        foreach (string word in options.MissingWords.Where(word => word.Contains(',', StringComparison.Ordinal)))
+        {
+            terminal.Note($"Took --missing {Wording.Quote(word)} as one word or number. For several, repeat the option.");
+        }
+
         Stream source = InputFiles.Open(path, terminal);
         try
         {

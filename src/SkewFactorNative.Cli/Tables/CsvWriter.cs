@@ -10,11 +10,30 @@ internal sealed class CsvWriter(Stream stream)
     private const int LongestNumber = 32;
     private const int FlushBytes = 1 << 16;
 
-    // Semicolons and tabs are quoted too, as a spreadsheet in another locale splits at them.
+    // A spreadsheet in another locale splits at semicolons or tabs. It takes no quote after a comma for one, so there a line break ends the row.
+    private static readonly SearchValues<char> OtherSeparators = SearchValues.Create(";\t\r\n");
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     private readonly ArrayBufferWriter<byte> _buffer = new(2 * FlushBytes);
     private bool _inRow;
+
+    /// <summary>Puts an apostrophe before the text, and before each part that a spreadsheet may split off, where it could be a formula.</summary>
+    public static string Disarm(string text)
+    {
+        if (!text.AsSpan().ContainsAny(OtherSeparators))
+        {
+            return CouldBeFormula(text) ? "'" + text : text;
+        }
+
+        StringBuilder safe = new();
+        foreach (Range part in text.AsSpan().SplitAny(OtherSeparators))
+        {
+            safe.Append(CouldBeFormula(text.AsSpan(part)) ? "'" : "").Append(text.AsSpan(part));
+            safe.Append(text.AsSpan(part.End) is [char separator, ..] ? [separator] : ReadOnlySpan<char>.Empty);
+        }
+
+        return safe.ToString();
+    }
 
     /// <summary>Writes a number in its shortest exact form, or an empty cell for NaN.</summary>
     public void Write(double value)
@@ -38,7 +57,7 @@ internal sealed class CsvWriter(Stream stream)
     public void Write(string text)
     {
         StartCell();
-        string cell = CouldBeFormula(text) ? "'" + text : text;
+        string cell = Disarm(text);
         if (cell.AsSpan().ContainsAny(NeedQuotes) || cell.StartsWith('#'))
         {
             cell = $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
@@ -74,7 +93,7 @@ internal sealed class CsvWriter(Stream stream)
     }
 
     /// <summary>A signed number is harmless, and stays a number.</summary>
-    private static bool CouldBeFormula(string text)
+    private static bool CouldBeFormula(ReadOnlySpan<char> text)
     {
         ReadOnlySpan<char> start = text;
         while (start is [char first, ..] && (char.IsWhiteSpace(first) || char.IsControl(first)))

@@ -60,6 +60,7 @@ internal sealed class DataSetLoader
             throw new TableException(finding);
         }
 
+        NoteEmptyRow(data);
         IEnumerable<string?> warnings = [_truth?.FindLookAlikes(Columns), _labels?.FindLookAlikes(Columns)];
         foreach (string warning in warnings.OfType<string>().Distinct().Concat(_variablesGiven ? [] : IdentifierCheck.Warnings(data)))
         {
@@ -71,12 +72,15 @@ internal sealed class DataSetLoader
 
     private int[] FreeColumns(HashSet<int> reserved)
     {
-        if (Columns.HasRowNames && reserved.Add(0))
+        int[] free = [.. Enumerable.Range(0, Columns.Count).Except(reserved)];
+        string[] rowNames = [.. free.Where(Columns.HoldsRowNames).Select(column => $"{column + 1}")];
+        if (rowNames.Length > 0)
         {
-            _notify("Left out the first column, which has no name: it holds row names. To use it as a variable, name it in the header.");
+            _notify($"Left out {(rowNames.Length == 1 ? "column" : "columns")} {Wording.Join(rowNames, 6)} as row names. "
+                + "To use such a column as a variable, give it a name of its own in the header.");
         }
 
-        return [.. Enumerable.Range(0, Columns.Count).Where(column => !reserved.Contains(column))];
+        return Array.FindAll(free, column => !Columns.HoldsRowNames(column));
     }
 
     private int[] ModelColumns(IReadOnlyList<string> variables, HashSet<int> reserved)
@@ -89,18 +93,7 @@ internal sealed class DataSetLoader
                 + "so --ignore, --truth, --labels and --weights cannot name it.");
         }
 
-        string[] unused =
-        [
-            .. Enumerable.Range(0, _table.RequiredCells).Skip(Columns.HasRowNames ? 1 : 0)
-                .Except([.. reserved, .. matched])
-                .Where(column => !_table.StartsAsText(column))
-                .Select(column => Columns[column]),
-        ];
-        if (unused.Length > 0)
-        {
-            _notify($"Left out {Wording.List(unused)}, which the model does not have.");
-        }
-
+        VariableMatching.NoteUnused(_table, [.. reserved, .. matched], _notify);
         return matched;
     }
 
@@ -118,6 +111,21 @@ internal sealed class DataSetLoader
 
         _truth?.Read(_table);
         _labels?.Read(_table);
+    }
+
+    /// <summary>A spreadsheet pads a footnote or a subheading to the table's width, which makes it a row.</summary>
+    private void NoteEmptyRow(DataSet data)
+    {
+        int width = data.Variables.Count;
+        for (int row = 0; row < data.Count; row++)
+        {
+            if (!data.Values.Span.Slice(row * width, width).ContainsAnyExcept(double.NaN))
+            {
+                _notify($"Line {data.Lines[row]} is the first row with no value for any variable. "
+                    + $"If it is a note or a heading, use --skip-lines {data.Lines[row]}.");
+                return;
+            }
+        }
     }
 
     private double ReadWeight(int column) => _table.Number(column) is double weight and >= 0

@@ -75,7 +75,7 @@ internal static class NumberSyntax
             text[length] = code switch
             {
                 < 0x80 or '∞' => (char)code,
-                0xA0 or 0x2009 or 0x202F or 0x3000 => ' ',
+                0xA0 or 0x2009 or 0x200B or 0x200E or 0x200F or 0x202F or 0x3000 or 0xFEFF => ' ',
                 0x2212 or 0x2013 => '-',
                 0x2019 => '\'',
                 >= 0xFF01 and <= 0xFF5E => (char)(code - 0xFEE0),

@@ -27,6 +27,9 @@ internal sealed class RecordReader(Stream stream, byte separator, TableOptions o
     /// <summary>The line on which the current record starts, counted from 1.</summary>
     public long Line { get; private set; }
 
+    /// <summary>The line on which it ends: a later one if a quoted cell holds line breaks.</summary>
+    public long LastLine => Line + _breaksInQuotes;
+
     /// <summary>The number of cells in the current record: at least one.</summary>
     public int Count { get; private set; }
 

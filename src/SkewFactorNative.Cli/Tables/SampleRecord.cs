@@ -21,7 +21,8 @@ internal sealed class SampleRecord
         }
 
         // An identifier such as #12 may start a row of data.
-        IsComment = StartsComment(reader, missing) && !(Numbers > Width / 2 && Cells[0].Text is ['#', not ' ', ..]);
+        IsComment = StartsComment(reader, missing) && !(Numbers > Width / 2 && Cells[0].Text is ['#', not ' ', ..])
+            && !(Numbers > 0 && Cells[0].Text is ['#', >= '0' and <= '9', ..]);
     }
 
     public long Line { get; }

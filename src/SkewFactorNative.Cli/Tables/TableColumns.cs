@@ -5,15 +5,15 @@ internal sealed class TableColumns
 {
     private readonly string[] _names;
     private readonly bool[] _unnamed;
+    private readonly bool[] _rowNames;
     private readonly Dictionary<string, List<int>> _byName = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Names the columns whose header cell is empty: "row" for row names, and otherwise x1, x2 by position.</summary>
     public TableColumns(string[] header, bool hasHeader)
     {
         HasHeader = hasHeader;
-
-        // The last two are what pandas and readr call an unnamed first column when they save it again.
-        HasRowNames = hasHeader && header is ["" or "Unnamed: 0" or "...1", _, ..];
+        int leading = hasHeader ? Array.FindIndex(header, name => name.Length > 0 && !IsSavedRowNames(name)) : 0;
+        _rowNames = [.. header.Select((name, column) => column < leading || (leading >= 0 && IsSavedRowNames(name)))];
         _names = [.. header];
         _unnamed = Array.ConvertAll(header, name => name.Length == 0);
         HashSet<string> taken = new(header, StringComparer.OrdinalIgnoreCase);
@@ -21,7 +21,7 @@ internal sealed class TableColumns
         {
             if (_unnamed[column])
             {
-                _names[column] = Wording.Unique(column == 0 && HasRowNames ? "row" : $"x{column + 1}", taken);
+                _names[column] = Wording.Unique(_rowNames[column] ? "row" : $"x{column + 1}", taken);
             }
 
             _byName.TryAdd(_names[column], []);
@@ -31,22 +31,23 @@ internal sealed class TableColumns
 
     public bool HasHeader { get; }
 
-    /// <summary>Whether the first column holds the row names that R and pandas write.</summary>
-    public bool HasRowNames { get; }
-
     public int Count => _names.Length;
 
     public string this[int column] => _names[column];
 
     public bool IsUnnamed(int column) => _unnamed[column];
 
+    /// <summary>Whether the column holds the row names that R and pandas write. An index of several levels takes several columns.</summary>
+    public bool HoldsRowNames(int column) => _rowNames[column];
+
     /// <summary>The columns with exactly this name, or failing that, with this name in any letter case.</summary>
     public List<int> FindAll(string name)
     {
         name = CellText.Compose(name.Trim());
 
-        // The tool's own output puts an apostrophe before a name that a spreadsheet would take for a formula.
-        List<int> alike = _byName.GetValueOrDefault(name) ?? _byName.GetValueOrDefault("'" + name) ?? [];
+        // The tool's own output disarms a name that a spreadsheet would take for a formula, and a header loses a # at its start.
+        List<int> alike = _byName.GetValueOrDefault(name) ?? _byName.GetValueOrDefault(CsvWriter.Disarm(name))
+            ?? (name.StartsWith('#') && name.TrimStart('#').Trim() == _names[0] ? [0] : []);
         List<int> exact = alike.FindAll(column => _names[column] == name);
         return exact.Count > 0 ? exact : alike;
     }
@@ -81,4 +82,8 @@ internal sealed class TableColumns
     public TableException Duplicate(int first, int second) =>
         new($"In the header line, columns {first + 1} and {second + 1} are both called {Wording.Quote(_names[first])} "
             + "(a duplicate name). Rename one.");
+
+    /// <summary>What pandas and readr call an unnamed first column when they save it again, once or more often.</summary>
+    private static bool IsSavedRowNames(string name) =>
+        name is "Unnamed: 0" or "...1" || name.StartsWith("Unnamed: 0.", StringComparison.Ordinal);
 }

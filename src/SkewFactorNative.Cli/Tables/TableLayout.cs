@@ -9,7 +9,7 @@ internal sealed record TableLayout(TableColumns Columns, int RequiredCells, long
     public static TableLayout Detect(TableSample sample, TableOptions options, Action<string> notify)
     {
         SampleRecord? header = HeaderDetection.Find(sample, options);
-        TableLayout layout = header is null ? WithoutHeader(sample) : WithHeader(sample, header);
+        TableLayout layout = header is null ? WithoutHeader(sample) : WithHeader(sample, header, notify);
         if (options.HeaderLine is not null)
         {
             return layout;
@@ -48,13 +48,15 @@ internal sealed record TableLayout(TableColumns Columns, int RequiredCells, long
         record.KindAt(0) == CellKind.Word
         && (record.Width < sample.UsedWidth ? 2 * record.Numbers <= record.Width : record.Filled == 1 && sample.Width > 1);
 
-    private static TableLayout WithHeader(TableSample sample, SampleRecord header)
+    private static TableLayout WithHeader(TableSample sample, SampleRecord header, Action<string> notify)
     {
         List<string> names = HeaderDetection.Names(sample, header);
         List<SampleRecord> rows = sample.Body.FindAll(record => record.Line > header.Line);
         int used = rows.Count == 0 ? 0 : rows.Max(record => record.UsedWidth);
         if (names.Count == sample.Width - 1 && used > names.FindLastIndex(name => name.Length > 0) + 1 && StartWithRowNames(rows))
         {
+            notify($"The header on line {header.Line} is one name short, so the names were given to columns 2 and on, as R does. "
+                + "If that is wrong, add the name that is lacking.");
             names.Insert(0, "");
         }
 
@@ -62,13 +64,15 @@ internal sealed record TableLayout(TableColumns Columns, int RequiredCells, long
         return new TableLayout(new TableColumns([.. names], hasHeader: true), required, header.Line + 1);
     }
 
-    /// <summary>R's write.table leaves the header one cell short. Its row names are distinct, and text or rising row numbers.</summary>
+    /// <summary>R's write.table leaves the header one cell short. Its row names are distinct, and text or row numbers.</summary>
     private static bool StartWithRowNames(List<SampleRecord> rows)
     {
         SampleCell[] cells = [.. rows.Select(row => row.Cells[0])];
         bool text = cells.All(cell => cell.Quoted || cell.Kind == CellKind.Word);
         bool rowNumbers = cells.Length > 2 && cells.All(cell => cell.Kind == CellKind.Number && double.IsInteger(cell.Value));
-        for (int i = 1; i < cells.Length; i++)
+
+        // A few whole numbers are distinct by chance, so they have to rise as well.
+        for (int i = 1; i < cells.Length && cells.Length < 10; i++)
         {
             rowNumbers &= cells[i].Value > cells[i - 1].Value;
         }

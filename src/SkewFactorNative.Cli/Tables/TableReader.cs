@@ -48,6 +48,7 @@ internal sealed class TableReader : IDisposable
 
         int headLines = Math.Max(1, Math.Max(head.AsSpan().Count((byte)'\n'), head.AsSpan().Count((byte)'\r')));
         EstimatedRows = (long)((double)(_stream.KnownLength ?? 0) * headLines / head.Count);
+        NoteMixedMarks();
         if (Columns.HasHeader && !Utf8.IsValid(head))
         {
             NoteLegacyEncoding();
@@ -75,6 +76,11 @@ internal sealed class TableReader : IDisposable
     {
         while (NextRecord())
         {
+            if (_records.LastLine > Line)
+            {
+                NoteSwallowedRows();
+            }
+
             if (Line >= _layout.FirstLine && IsRow())
             {
                 return true;
@@ -95,7 +101,7 @@ internal sealed class TableReader : IDisposable
         }
 
         bool number = NumberSyntax.TryParse(cell, mark, out value);
-        if (number && !_missing.IsCode(value))
+        if (number && !_missing.IsCode(value, mark))
         {
             return CellKind.Number;
         }
@@ -120,8 +126,23 @@ internal sealed class TableReader : IDisposable
     }
 
     /// <summary>A cell as a class name, or null if it is missing.</summary>
-    public string? Label(int column) =>
-        _missing.Classify(Cell(column)) == CellKind.Word && Text(column) is { Length: > 0 } text ? CellText.Compose(text) : null;
+    public string? Label(int column)
+    {
+        string text = Text(column);
+        if (text.Length > 0 && !_missing.IsAbsent(Cell(column)))
+        {
+            return CellText.Compose(text);
+        }
+
+        // NA may have been meant as a region, and the 0 of --missing 0 as a class.
+        if (text.Length > 0 && _noticesGiven.Add($"class {column}"))
+        {
+            _notify($"Read {Wording.Quote(text)} in column {Wording.Quote(Columns[column])}, first on line {Line}, as an unknown class. "
+                + "If it is a class, rename it.");
+        }
+
+        return null;
+    }
 
     /// <summary>The error for a cell of the current row that holds a word or an infinity.</summary>
     public TableException NotANumber(int column, string furtherRemedy = "")
@@ -132,7 +153,8 @@ internal sealed class TableReader : IDisposable
             : NumberSyntax.Evidence(Cell(column)) != DecimalMark.Undecided
                 ? $"{cell} has another decimal mark than the rest. Use one mark throughout, and name it with --decimal point or --decimal comma."
             : !Enumerable.Range(0, Columns.Count).Any(other => Parse(other, out _) == CellKind.Number)
-                ? $"{cell} is not a number, nor is anything on this line. If it holds units, names or a note, use --skip-lines {Line}."
+                ? $"{cell} is not a number, nor is anything on this line. If the table's header is here, use --header {Line}. "
+                    + $"If this line holds units, a note or the names once more, use --skip-lines {Line}."
             : $"{cell} is not a number. Correct it, or if it marks a missing value, use --missing {cell}.";
         return TableException.At(Line, Columns[column], problem + furtherRemedy);
     }
@@ -185,9 +207,21 @@ internal sealed class TableReader : IDisposable
         return fits ? true : throw Ragged(used);
     }
 
-    /// <summary>A line that starts with # is data if it is half numbers, or fits the table and starts with a word such as #12 or #DIV/0!.</summary>
-    private bool IsDataAfterAll(int used, bool fits) =>
-        (fits && used > 1 && _records[0] is [_, not (byte)' ', ..]) || 2 * Enumerable.Range(0, used).Count(IsNumberUnderEitherMark) >= used;
+    /// <summary>
+    /// A line that starts with # is data if it is half numbers, or if it fits the table and either starts with a word such as #12 or
+    /// #DIV/0! or has numbers where the other rows do.
+    /// </summary>
+    private bool IsDataAfterAll(int used, bool fits)
+    {
+        if ((fits && used > 1 && _records[0] is [_, not (byte)' ', ..]) || 2 * Enumerable.Range(0, used).Count(IsNumberUnderEitherMark) >= used)
+        {
+            return true;
+        }
+
+        int[] numeric = [.. Enumerable.Range(0, Math.Min(used, _sample.Width)).Where(column => _sample.IsNumeric[column])];
+        return fits && numeric.Any(IsNumberUnderEitherMark)
+            && numeric.All(column => IsNumberUnderEitherMark(column) || _missing.Classify(_records[column]) != CellKind.Word);
+    }
 
     private bool IsNumberUnderEitherMark(int cell) => NumberSyntax.TryParse(_records[cell], NumberSyntax.Evidence(_records[cell]), out _);
 
@@ -222,12 +256,38 @@ internal sealed class TableReader : IDisposable
                 $"{Wording.Quote(Text(column))} may be {value} or {value / 1000}. Say --decimal point or --decimal comma.");
         }
 
-        if (hasComma || _sample.Separator == ';')
+        if (hasComma || _sample.Separator is not ((byte)',' or RecordReader.Spaces))
         {
             NoteOnce("decimal", $"Read {Wording.Quote(Text(column))} on line {Line} as {value}. If that is wrong, use --decimal comma.");
         }
 
         return DecimalMark.Point;
+    }
+
+    /// <summary>A column of lists such as "1,2", or of dates such as 24.12, reads as numbers with a mark of its own.</summary>
+    private void NoteMixedMarks()
+    {
+        int First(DecimalMark mark) =>
+            Enumerable.Range(0, Math.Min(_marks.Length, _sample.Width)).FirstOrDefault(i => _sample.IsNumeric[i] && _marks[i] == mark, -1);
+        if ((First(DecimalMark.Point), First(DecimalMark.Comma)) is (int point and >= 0, int comma and >= 0))
+        {
+            _notify($"Read column {Wording.Quote(Columns[point])} with a decimal point, but {Wording.Quote(Columns[comma])} with a decimal comma. "
+                + "Check that both hold numbers.");
+        }
+    }
+
+    /// <summary>Two stray quotes, such as ditto marks, make one cell of the lines between them. It then holds a whole row's separators.</summary>
+    private void NoteSwallowedRows()
+    {
+        for (int column = 0; column < _records.Count; column++)
+        {
+            ReadOnlySpan<byte> cell = _records[column];
+            if (cell.ContainsAny((byte)'\r', (byte)'\n') && cell.Count(_sample.Separator) >= RequiredCells - 1)
+            {
+                NoteOnce("quote", $"Read lines {Line} to {_records.LastLine} as one, because of the quote that opens column {column + 1}. "
+                    + "If they are separate rows, remove that quote and any others like it.");
+            }
+        }
     }
 
     private void NoteLegacyEncoding() =>

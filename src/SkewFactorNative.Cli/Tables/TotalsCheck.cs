@@ -1,45 +1,44 @@
 namespace SkewFactorNative.Cli.Tables;
 
-/// <summary>Watches rows go by, to tell whether the last one is a spreadsheet's row of totals.</summary>
+/// <summary>Watches rows go by, to tell whether one of the last is a spreadsheet's row of totals. Averages and footnotes may follow it.</summary>
 internal sealed class TotalsCheck(int width)
 {
     private const int FewestTerms = 10;
+    private const int LastRows = 10;
     private const double Tolerance = 1e-4;
 
-    private readonly double[] _last = new double[width];
-    private readonly double[] _sums = new double[width];
-    private readonly long[] _terms = new long[width];
-    private long _lastLine;
+    private readonly Column[] _columns = new Column[width];
+    private long _totalsLine;
+    private long _rowsToSpare;
 
+    /// <summary>Notes the row if most of its cells are the sums of the cells above them.</summary>
     public void Add(ReadOnlySpan<double> row, long line)
-    {
-        for (int column = 0; column < row.Length; column++)
-        {
-            if (Math.Abs(_last[column]) > 0)
-            {
-                _sums[column] += _last[column];
-                _terms[column]++;
-            }
-        }
-
-        row.CopyTo(_last);
-        _lastLine = line;
-    }
-
-    /// <summary>A message if most cells of the last row are the sums of the cells above them.</summary>
-    public string? Finding()
     {
         int telling = 0;
         int totals = 0;
-        for (int column = 0; column < _last.Length; column++)
+        for (int i = 0; i < row.Length; i++)
         {
-            double size = Math.Abs(_last[column]);
-            telling += size > 0 ? 1 : 0;
-            totals += _terms[column] >= FewestTerms && Math.Abs(_last[column] - _sums[column]) < Tolerance * size ? 1 : 0;
+            double size = Math.Abs(row[i]);
+            if (size > 0)
+            {
+                // Small whole numbers of both signs often add up to one of themselves, so a total has to stand out.
+                ref Column column = ref _columns[i];
+                bool standsOut = size > column.Largest;
+                telling += standsOut || Math.Abs(column.Sum) > column.Largest ? 1 : 0;
+                totals += standsOut && column.Terms >= FewestTerms && Math.Abs(row[i] - column.Sum) < Tolerance * size ? 1 : 0;
+                column = new Column(column.Sum + row[i], standsOut ? size : column.Largest, column.Terms + 1);
+            }
         }
 
-        return totals >= Math.Min(2, _last.Length) && 2 * totals > telling
-            ? $"Line {_lastLine}: this row holds the totals of the rows above it. Leave it out with --skip-lines {_lastLine}."
-            : null;
+        (_totalsLine, _rowsToSpare) =
+            totals >= Math.Min(2, row.Length) && 2 * totals > telling ? (line, LastRows) : (_totalsLine, _rowsToSpare - 1);
     }
+
+    /// <summary>A message if such a row was among the last.</summary>
+    public string? Finding() => _rowsToSpare > 0
+        ? $"Line {_totalsLine}: this row holds the totals of the rows above it. "
+            + $"Leave it out with --skip-lines {_totalsLine}, and likewise any averages or notes below it."
+        : null;
+
+    private readonly record struct Column(double Sum, double Largest, long Terms);
 }

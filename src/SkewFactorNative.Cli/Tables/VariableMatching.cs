@@ -10,9 +10,7 @@ internal static class VariableMatching
         List<string> absent = [.. variables.Where(name => columns.FindAll(name).Count == 0)];
         if (absent.Count > 0)
         {
-            int[] numeric = columns.HasHeader
-                ? []
-                : [.. Enumerable.Range(0, table.RequiredCells).Where(column => !reserved.Contains(column) && !table.StartsAsText(column))];
+            int[] numeric = columns.HasHeader ? [] : NumericColumns(table, reserved);
             if (numeric.Length != variables.Count)
             {
                 throw columns.NotFound(absent, "the model");
@@ -36,4 +34,19 @@ internal static class VariableMatching
 
         return matched;
     }
+
+    /// <summary>Names the numeric columns that are not among <paramref name="used"/>.</summary>
+    public static void NoteUnused(TableReader table, IReadOnlyCollection<int> used, Action<string> notify)
+    {
+        if (NumericColumns(table, used) is [_, ..] unused)
+        {
+            notify($"Left out {Wording.List(Array.ConvertAll(unused, column => table.Columns[column]))}, which the model does not have.");
+        }
+    }
+
+    private static int[] NumericColumns(TableReader table, IReadOnlyCollection<int> except) =>
+    [
+        .. Enumerable.Range(0, table.RequiredCells).Except(except)
+            .Where(column => !table.Columns.HoldsRowNames(column) && !table.StartsAsText(column)),
+    ];
 }

@@ -18,6 +18,7 @@ public class BrokenFileTests
     [InlineData("a,b\n1,2\n4,-Inf\n6,7\n", "Line 3, column 'b'", "infinite", "empty")]
     [InlineData("a,b\n1,2\n1e999,5\n6,7\n", "Line 3, column 'a'", "infinite", "empty")]
     [InlineData("a,b\nmm,kg\n1,2\n6,7\n", "Line 2, column 'a'", "units", "--skip-lines 2")]
+    [InlineData("Gain,1.0,2.5\n\nn,a,b\nx,1,2\ny,6,7\n", "Line 3, column 'x2'", "header is here", "--header 3")]
     [InlineData("a;b\n1.5;2\n2.5;3\n3,5;1\n", "Line 4, column 'a'", "decimal mark", "--decimal")]
     [InlineData("a;b\n1,234;2\n2,500;3\n", "Line 2, column 'a'", "1234 or 1.234", "--decimal comma")]
     [InlineData("a\n1,5\n2,25\n", "Line 2", "decimal comma", "--separator")]
@@ -57,10 +58,16 @@ public class BrokenFileTests
         "Line 2, column 'b'",
         Assert.Throws<TableException>(() => Loaded.From("a,b\n" + Loaded.Filler("1,x") + Loaded.Filler("1,2") + "1,2")).Message);
 
-    [Fact]
-    public void TotalsRowIsRefused() => Assert.Contains(
+    [Theory]
+    [InlineData("")]
+    [InlineData("Mean,1,2\nSource: survey,,\n")]
+    public void TotalsRowIsRefused(string below) => Assert.Contains(
         "--skip-lines 30002",
-        Assert.Throws<TableException>(() => Loaded.From("n,a,b\n" + Loaded.Filler("x,1,2") + "Total,30000,60000\n")).Message);
+        Assert.Throws<TableException>(() => Loaded.From("n,a,b\n" + Loaded.Filler("x,1,2") + "Total,30000,60000\n" + below)).Message);
+
+    [Fact]
+    public void SmallScoresThatHappenToAddUpAreNotTotals() =>
+        Assert.Equal(60_002, Loaded.From("a,b\n" + Loaded.Filler("1,-1\n-1,1") + "1,-1\n1,-1\n").Data.Count);
 
     [Theory]
     [InlineData(4)]

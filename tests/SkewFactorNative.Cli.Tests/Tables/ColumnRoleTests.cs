@@ -24,6 +24,18 @@ public class ColumnRoleTests
         Assert.Throws<TableException>(() => Loaded.From($"a,w\n1,1\n2,{weight}\n", roles: new ColumnRoles { Weights = "w" })).Message);
 
     [Fact]
+    public void MissingCodeIsAnUnknownClassHoweverSpelledAndIsAnnounced()
+    {
+        Loaded loaded = Loaded.From("a,g\n1,\n2,-1.0\n4,NA\n3,1.0\n", new TableOptions { MissingWords = ["-1"] }, new ColumnRoles { Labels = "g" });
+        Assert.Equal([null, null, null, "1.0"], loaded.Data.Labels!);
+        Assert.Contains("'-1.0' in column 'g', first on line 3", Assert.Single(loaded.Notices));
+    }
+
+    [Fact]
+    public void FirstColumnIsFoundWithItsNumberSign() =>
+        Assert.Equal([1, 2, 5, 3], Loaded.From("# of rooms,b\n1,2\n5,3\n", roles: new ColumnRoles { Variables = ["# of rooms", "b"] }).Values);
+
+    [Fact]
     public void ModelsVariablesAreMatchedByName()
     {
         Loaded loaded = Loaded.From("b,extra,A,'-c\n1,2,3,4\n5,6,7,9\n", roles: new ColumnRoles { Variables = ["a", "b", "-c"] });

@@ -12,12 +12,21 @@ public class CsvWriterTests
     [InlineData("-2+3", "'-2+3")]
     [InlineData("-Infinity", "'-Infinity")]
     [InlineData("@SUM(A1)", "'@SUM(A1)")]
-    [InlineData("\t=1", "\"'\t=1\"")]
-    [InlineData("a;=1", "\"a;=1\"")]
+    [InlineData("\t=1", "\"\t'=1\"")]
+    [InlineData("a;=1+1;b;", "\"a;'=1+1;b;\"")]
+    [InlineData("=a\r\n @b\t-2", "\"'=a\r\n' @b\t-2\"")]
     [InlineData("say \"a\",\nb", "\"say \"\"a\"\",\nb\"")]
     [InlineData("#1", "\"#1\"")]
     [InlineData("-1.5", "-1.5")]
     public void TextStaysText(string text, string expected) => Assert.Equal(expected + "\n", Written(csv => csv.WriteRow([text])));
+
+    [Fact]
+    public void DisarmedNamesAreFoundAgain()
+    {
+        string[] names = ["=a", "b;-c"];
+        string text = Written(csv => csv.WriteRow(names)) + "1.5,2\n";
+        Assert.Equal([1.5, 2], Loaded.From(text, roles: new ColumnRoles { Variables = names }).Values);
+    }
 
     [Fact]
     public void DoublesRoundTrip()

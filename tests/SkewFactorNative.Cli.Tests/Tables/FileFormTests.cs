@@ -49,6 +49,11 @@ public class FileFormTests
     [InlineData("R write.table unquoted", "größe\tb\tc\n1\t1.5\t-2\t1234.5\n2\t0.25\tNA\t7\n5\t3\t4\t12000\n")]
     [InlineData("pandas", ",größe,b,c\n0,1.5,-2,1234.5\n1,0.25,,7\n2,3,4,12000\n")]
     [InlineData("pandas twice", "Unnamed: 0,größe,b,c\n0,1.5,-2,1234.5\n1,0.25,,7\n2,3,4,12000\n")]
+    [InlineData("pandas twice with its index", ",Unnamed: 0,größe,b,c\n0,0,1.5,-2,1234.5\n1,1,0.25,,7\n2,2,3,4,12000\n")]
+    [InlineData("pandas three times", "Unnamed: 0.1,größe,Unnamed: 0,b,c\n0,1.5,0,-2,1234.5\n1,0.25,1,,7\n2,3,2,4,12000\n")]
+    [InlineData("pandas index of two levels", ",,größe,b,c\n0,0,1.5,-2,1234.5\n0,1,0.25,,7\n1,0,3,4,12000\n")]
+    [InlineData("invisible marks", "größe,b,c\n1.5,\u200E-2,1234.5\n\uFEFF0.25,,7\u200B\n3,4,12000\n")]
+    [InlineData("a name that starts as a comment", "n,k,l,m,größe,b,c\nx,x,x,x,1.5,-2,1234.5\n# 2,y,y,y,0.25,,7\nz,z,z,z,3,4,12000\n")]
     [InlineData("text and dates", "n,größe,b,d,c\n\"a,\n\"\"b\",1.5,-2,2024-01-31,1234.5\n5\" x,0.25,,1/2/24,7\n#3,3,4,1.2.2024,12000\n")]
     [InlineData("spaces in text between tabs", "n\tgröße\tb\tc\nNo 1000001\t1.5\t-2\t1234.5\nNo 1000002\t0.25\tNA\t7\nNo 1000003\t3\t4\t12000\n")]
     [InlineData("numbers in text", "n,größe,b,c\nA 10000001 x,1.5,-2,1234.5\nA 1000000000002 y,0.25,,7\nA 100000000000000003 z,3,4,12000\n")]
@@ -105,6 +110,39 @@ public class FileFormTests
     [Fact]
     public void UsersMissingWordsAndCodesAreNaN() => Assert.Equal(
         [double.NaN, 1, 2, double.NaN, 3, 4], Loaded.From("a,b\n-999.0,1\n2,n.d.\n3,4\n", new TableOptions { MissingWords = ["-999", "N.D."] }).Values);
+
+    [Theory]
+    [InlineData("-99,9", "-99,90;1,5")]
+    [InlineData("-99.9", "-99,9;1,5")]
+    [InlineData("-99,9", "-99.9;1.5")]
+    [InlineData("99,999", "99,999;1,5")]
+    [InlineData("9.999", "9.999;1,5")]
+    public void MissingCodeMayHaveEitherDecimalMark(string code, string row) =>
+        Assert.Equal([double.NaN, 1.5, 3, 4], Loaded.From($"a;b\n{row}\n3;4\n", new TableOptions { MissingWords = [code] }).Values);
+
+    [Fact]
+    public void RowsWithoutHeaderMayAllStartWithANumberSign() => Assert.Equal([1.5, 2], Loaded.From("#1,x,1.5\n#2,y,2\n").Values);
+
+    [Fact]
+    public void ShuffledRowNumbersBelowAShortHeaderAreRowNames()
+    {
+        Loaded loaded = Loaded.From("a\tb\n" + string.Concat(Enumerable.Range(1, 12).Select(row => $"{5 * row % 13}\t{row}.5\t7\n")));
+        Assert.Equal([1.5, 7, 2.5, 7], loaded.Values[..4]);
+        Assert.Contains("one name short", loaded.Notices[0]);
+    }
+
+    [Theory]
+    [InlineData("n,a,b\nx,1,2\n\",3,4\n\",5,6\ny,7,9\n", "lines 3 to 4 as one")]
+    [InlineData("a,b\n# he said,\"hi\n1,2\n# and,bye\"\n3,4\n5,7\n", "lines 2 to 4 as one")]
+    [InlineData("a,choices\n1.5,\"1,2\"\n2.5,3\n", "'a' with a decimal point, but 'choices' with a decimal comma")]
+    [InlineData("a\tb\n987\t2\n1.234\t5\n", "Read '1.234' on line 3 as 1.234")]
+    [InlineData("n,a,b\nx,1,2\ny,3,5\nSource: survey,,\n", "--skip-lines 4")]
+    public void DoubtfulReadingIsAnnounced(string text, string expected) =>
+        Assert.Contains(Loaded.From(text).Notices, notice => notice.Contains(expected, StringComparison.Ordinal));
+
+    [Fact]
+    public void OrdinaryLineBreakInACellIsNotAnnounced() =>
+        Assert.Empty(Loaded.From("n,a,b\n\"one,\ntwo\",1,2\nx,3,5\n", roles: new ColumnRoles { Truth = "n" }).Notices);
 
     [Theory]
     [InlineData("1.5,-2,1234.5\n0.25,,7\n3,4,12000\n")]
