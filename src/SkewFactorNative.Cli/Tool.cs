@@ -50,7 +50,7 @@ internal static class Tool
         }
 
         // Without response files, a column or file name may start with @.
-        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(AttachDashes(arguments), new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
             string advice = parsed.CommandResult.Command is ToolCommand known
@@ -59,7 +59,39 @@ internal static class Tool
             throw new UsageException($"{FirstMistake(parsed)} {advice}");
         }
 
+        RefuseOptionAsValue(parsed);
         parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Text });
+    }
+
+    /// <summary>Two dashes are a common mark of a missing cell, which the parser would take for the end of the options.</summary>
+    private static List<string> AttachDashes(string[] arguments)
+    {
+        List<string> joined = [];
+        foreach (string argument in arguments)
+        {
+            if (argument == "--" && joined is [.., "--missing"])
+            {
+                joined[^1] += "=--";
+            }
+            else
+            {
+                joined.Add(argument);
+            }
+        }
+
+        return joined;
+    }
+
+    /// <summary>The parser would read "--output --json" as saving to a file of that name.</summary>
+    private static void RefuseOptionAsValue(ParseResult parsed)
+    {
+        foreach (OptionResult given in parsed.CommandResult.Children.OfType<OptionResult>())
+        {
+            if (given.Tokens.FirstOrDefault(token => parsed.CommandResult.Command.Options.Any(option => option.Name == token.Value)) is Token next)
+            {
+                throw new UsageException($"{given.Option.Name} needs a value, but is followed by the option {next.Value}.");
+            }
+        }
     }
 
     /// <summary>The parser takes a misspelled option for a path, and then complains about the word after it.</summary>

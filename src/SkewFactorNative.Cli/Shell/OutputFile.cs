@@ -29,7 +29,7 @@ internal sealed class OutputFile : IDisposable
 
     public Stream Stream { get; }
 
-    public static bool IsStandardOutput(string? path) => path is InputFiles.StandardStream or "/dev/stdout";
+    public static bool IsStandardOutput(string? path) => path is InputFiles.StandardStream or "/dev/stdout" or "/dev/fd/1";
 
     /// <summary>Opens a path, or the standard output for null or "-". It refuses to replace any of <paramref name="otherFiles"/>.</summary>
     public static OutputFile Open(string? path, Terminal terminal, string?[] otherFiles, CancellationToken cancellation)
@@ -100,6 +100,13 @@ internal sealed class OutputFile : IDisposable
         FileStream existing = new(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         if (!existing.CanSeek || Path.GetDirectoryName(Resolve(path)) == "/dev")
         {
+            return existing;
+        }
+
+        // A name such as /dev/stderr or /dev/fd/3 stands for a file that the shell has opened, perhaps to add to it.
+        if (Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd")
+        {
+            existing.Seek(0, SeekOrigin.End);
             return existing;
         }
 

@@ -49,11 +49,11 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, TextWriter
 
     public Stream OpenInput() => openInput();
 
-    public void Note(string message) => error.WriteLine($"note: {Wording.Harmless(message)}");
+    public void Note(string message) => Say("note", message);
 
-    public void Warn(string message) => error.WriteLine($"warning: {Wording.Harmless(message)}");
+    public void Warn(string message) => Say("warning", message);
 
-    public void Error(string message) => error.WriteLine($"error: {Wording.Harmless(message.ReplaceLineEndings(" "))}");
+    public void Error(string message) => Say("error", message.ReplaceLineEndings(" "));
 
     /// <summary>A bar on the error stream, or null if no one is watching it.</summary>
     public ProgressBar? StartProgress() => ErrorIsScreen ? new ProgressBar(error, Width) : null;
@@ -73,5 +73,17 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, TextWriter
         }
 
         return Console.OpenStandardOutput();
+    }
+
+    private void Say(string kind, string message)
+    {
+        try
+        {
+            error.WriteLine($"{kind}: {Wording.Harmless(message)}");
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // With the error stream closed or on a full disk there is nowhere to say so. The result and the exit code still stand.
+        }
     }
 }

@@ -101,6 +101,20 @@ public class PredictTests : CommandTest
         Assert.Contains("--skip-lines 22", run.Error);
     }
 
+    [Theory]
+    [InlineData("7,1,2\n9,5,3\n", "NA", "Left out 'x3'")]
+    [InlineData("x1,x2\n1,7,2\n2,5,3\n3,1,1\n", "NA", "one name short")]
+    [InlineData("x1,x2\n98,2\n", "98,99", "repeat the option")]
+    public void WhatCouldPutWrongValuesIntoVariablesIsAnnounced(string table, string missing, string expected) =>
+        Assert.Contains(expected, Succeed("predict", Save(Separated(1, ["x1", "x2"])), Write("data.csv", table), "--missing", missing).Error);
+
+    [Theory]
+    [InlineData("--")]
+    [InlineData("-")]
+    [InlineData(".")]
+    public void PunctuationCanMarkAMissingCell(string word) => Assert.Equal(
+        ["0"], Succeed("predict", Save(Separated(1, ["a", "b"])), Write("data.csv", $"a,b\n{word},2\n"), "--missing", word, "--impute").Column("a"));
+
     [Fact]
     public void HeaderAloneGivesAHeaderAlone() =>
         Assert.Equal("cluster,logDensity,p1\n", Succeed("predict", Save(Separated(1, ["a", "b"])), Write("data.csv", "a,b\n")).Output);

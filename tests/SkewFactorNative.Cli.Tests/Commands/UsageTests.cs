@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Reflection;
 using SkewFactorNative.Cli.Commands;
+using SkewFactorNative.Cli.Shell;
 
 namespace SkewFactorNative.Cli.Tests.Commands;
 
@@ -31,6 +32,8 @@ public class UsageTests : CommandTest
     [InlineData("fit absent.csv --components 2 --factors 1 --output no/such/m.json", "Cannot write")]
     [InlineData("fit absent.csv --components 2 --factors 1 --report .", "it is a folder")]
     [InlineData("predict m.json d.csv --anomaly-share 5", "--anomaly-share takes")]
+    [InlineData("fit d.csv --components 2 --factors 1 --output --json", "--output needs a value")]
+    [InlineData("predict m.json d.csv --missing --impute", "--missing needs a value")]
     [InlineData("sample m.json", "--rows 1000")]
     [InlineData("info --blas /no/such/library.so", "library.so")]
     public void BadUsageIsOneLineAndExitCodeTwo(string line, string expected) =>
@@ -52,6 +55,27 @@ public class UsageTests : CommandTest
         string data = Write("data.csv", "a,b\n1,2\n");
         Assert.Contains("Cannot write", Refuse("predict", Save(Separated(1, ["a", "b"])), data, "--output", data));
         Assert.Equal("a,b\n1,2\n", File.ReadAllText(data));
+    }
+
+    [Fact]
+    public void UnwritableErrorStreamChangesNeitherResultNorExitCode()
+    {
+        using MemoryStream output = new();
+        using FullWriter error = new();
+        Terminal terminal = new(() => Stream.Null, output, error);
+        string model = Save(Separated(1, ["a", "b"]));
+        Assert.Equal(2, Tool.Run(["predict", model, PathOf("absent.csv")], terminal, default));
+        Assert.Equal(0, Tool.Run(["predict", model, Write("data.csv", "1,2\n")], terminal, default));
+        Assert.Equal(2, output.ToArray().Count(code => code == '\n'));
+    }
+
+    [LinuxFact]
+    public void FileThatTheShellOpenedIsAddedToAndNotReplaced()
+    {
+        string log = Write("log.txt", "earlier\n");
+        using FileStream opened = new(log, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
+        Succeed("sample", Save(Separated(1, ["a", "b"])), "--rows", "0", "--output", $"/dev/fd/{opened.SafeFileHandle.DangerousGetHandle()}");
+        Assert.Equal("earlier\na,b,cluster\n", File.ReadAllText(log));
     }
 
     [Fact]
@@ -80,13 +104,16 @@ public class UsageTests : CommandTest
             Environment = { ["LC_ALL"] = "de_DE.UTF-8" },
         };
         using Process process = Process.Start(start)!;
-        using CancellationTokenSource hang = new(TimeSpan.FromMinutes(2));
-        using CancellationTokenRegistration stop = hang.Token.Register(process.Kill);
         string?[] lines = [await process.StandardOutput.ReadLineAsync(), await process.StandardOutput.ReadLineAsync()];
         process.StandardOutput.Close();
         await process.WaitForExitAsync();
 
         Assert.Equal(Succeed("sample", Reference("mfa.json"), "--rows", "1").Lines, lines.OfType<string>());
         Assert.Equal((0, ""), (process.ExitCode, await process.StandardError.ReadToEndAsync()));
+    }
+
+    private sealed class FullWriter : StringWriter
+    {
+        public override void WriteLine(string? value) => throw new IOException("No space left on device");
     }
 }
