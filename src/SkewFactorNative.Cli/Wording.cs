@@ -23,6 +23,18 @@ internal static class Wording
         return Harmless(text[..(char.IsHighSurrogate(text[kept - 1]) ? kept - 1 : kept)]) + "...";
     }
 
+    /// <summary>The same for a name, of which both ends are kept: names often differ only at the end.</summary>
+    public static string ShortenName(string name, int length)
+    {
+        if (name.Length <= length)
+        {
+            return Harmless(name);
+        }
+
+        int tail = (length - 3) / 2;
+        return Shorten(name, length - tail) + Harmless(name[^(char.IsLowSurrogate(name[^tail]) ? tail - 1 : tail)..]);
+    }
+
     public static string Quote(string text) => $"'{Shorten(text, LongestQuote)}'";
 
     /// <summary>The first few names, quoted, and a count of the rest.</summary>

@@ -77,7 +77,7 @@ internal sealed class FitCommand : ToolCommand
         if (reportFile is not null)
         {
             ReportInput input = new(title, outcome.Best.Model, data.Values, data.Lines, outcome.Best, outcome.Selection, data.Truth);
-            ReportCommand.Write(reportFile, input with { Options = options, Cancellation = cancellation });
+            ReportCommand.Write(reportFile, input with { Options = options, TableWarnings = warnings, Cancellation = cancellation });
         }
 
         string[] fitWarnings = [.. outcome.Best.Warnings.Select(LibraryMessages.Translate)];

@@ -22,6 +22,9 @@ internal sealed record ReportInput(
     /// </summary>
     public FitOptions? Options { get; init; }
 
+    /// <summary>The doubts that reading the table raised.</summary>
+    public IReadOnlyList<string> TableWarnings { get; init; } = [];
+
     /// <summary>Stops the fit of that symmetric model.</summary>
     public CancellationToken Cancellation { get; init; }
 

@@ -1,3 +1,5 @@
+using SkewFactorNative.Cli.Insight;
+
 namespace SkewFactorNative.Cli.Summary;
 
 /// <summary>Every candidate on one line, best first. A candidate that failed or makes no sense gives its reason.</summary>
@@ -5,8 +7,8 @@ internal static class SelectionTable
 {
     public static void Write(Page page, IReadOnlyList<CandidateRow> candidates, InformationCriterion criterion)
     {
-        string name = criterion.ToString().ToUpperInvariant();
-        double best = Value(candidates[0].Fit!, criterion);
+        string name = criterion.Abbreviation();
+        double best = criterion.Of(candidates[0].Fit!);
         List<string[]> rows = [["Candidate", "Log-lik.", "Params", name, "Behind", ""]];
         foreach (CandidateRow candidate in candidates)
         {
@@ -16,8 +18,8 @@ internal static class SelectionTable
                     candidate.Description,
                     $"{fit.LogLikelihood:F1}",
                     $"{fit.ParameterCount}",
-                    $"{Value(fit, criterion):F1}",
-                    rows.Count == 1 ? "best" : $"{Value(fit, criterion) - best:F1}",
+                    $"{criterion.Of(fit):F1}",
+                    rows.Count == 1 ? "best" : $"{criterion.Of(fit) - best:F1}",
                     !fit.Converged ? "not converged" : fit.Warnings.Count > 0 ? Wording.Count(fit.Warnings.Count, "warning") : "",
                 ]
                 : [candidate.Description]);
@@ -30,11 +32,4 @@ internal static class SelectionTable
             page.WholeLine(candidates[i].Fit is null ? $"{lines[i + 1]}{Page.Gap}failed: {candidates[i].Error}" : lines[i + 1]);
         }
     }
-
-    private static double Value(FitResult fit, InformationCriterion criterion) => criterion switch
-    {
-        InformationCriterion.Icl => fit.Icl,
-        InformationCriterion.Aic => fit.Aic,
-        _ => fit.Bic,
-    };
 }

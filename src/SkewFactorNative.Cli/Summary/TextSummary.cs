@@ -46,7 +46,7 @@ internal sealed class TextSummary(Page page, FitOutcome outcome, Assignments ass
         int missing = data.Values.Span.Count(double.NaN);
         page.Paragraph($"{fit.Spec.Name}: {ModelWords.Describe(fit.Spec)}", bold: true);
         page.Line(
-            $"{Wording.Shorten(title, LongestName)}: {Wording.Count(data.Count, data.Weights is null ? "row" : "weighted row")}, "
+            $"{Wording.ShortenName(title, LongestName)}: {Wording.Count(data.Count, data.Weights is null ? "row" : "weighted row")}, "
             + Wording.Count(data.Variables.Count, "variable") + (missing > 0 ? $", {Wording.Count(missing, "missing cell")}" : ""));
         page.Line(
             $"{(fit.Converged ? "Converged" : "Not converged")} after {Wording.Count(fit.Passes, "pass", "es")} "
@@ -62,7 +62,7 @@ internal sealed class TextSummary(Page page, FitOutcome outcome, Assignments ass
         List<string[]> rows = [["Cluster", "Rows", "Share", "Tails"]];
         foreach (int cluster in shown)
         {
-            string name = Model.ClassNames.Count > 0 ? $" {Wording.Shorten(Model.ClassNames[cluster], LongestClassName)}" : "";
+            string name = Model.ClassNames.Count > 0 ? $" {Wording.ShortenName(Model.ClassNames[cluster], LongestClassName)}" : "";
             string tail = ModelWords.DescribeTail(Model.Components[cluster].Tail);
             string parameters = inFull && tail.IndexOf(" (", StringComparison.Ordinal) is int start and >= 0 ? tail[start..] : "";
             long size = assignments.Sizes[cluster];
@@ -93,7 +93,7 @@ internal sealed class TextSummary(Page page, FitOutcome outcome, Assignments ass
     {
         for (int i = 0; i < telling.Count; i++)
         {
-            string name = Wording.Shorten(Model.Variables[telling[i].Variable], LongestName);
+            string name = Wording.ShortenName(Model.Variables[telling[i].Variable], LongestName);
             string longer = $"{line}{(i > 0 ? ", " : "")}{name} {telling[i].Size:+0.0;-0.0} sd";
             if (i > 0 && longer.Length > page.Width)
             {
@@ -121,7 +121,7 @@ internal sealed class TextSummary(Page page, FitOutcome outcome, Assignments ass
         List<string[]> rows = [["Class \\ cluster", .. shown.Select(cluster => $"{cluster + 1}"), hasOthers ? "others" : ""]];
         foreach ((string name, long[] counts) in classes.Take(listed).OrderBy(entry => Array.IndexOf(entry.Value, entry.Value.Max())))
         {
-            rows.Add(Row(Wording.Shorten(name, LongestName), cluster => counts[cluster]));
+            rows.Add(Row(Wording.ShortenName(name, LongestName), cluster => counts[cluster]));
         }
 
         if (listed < classes.Count)

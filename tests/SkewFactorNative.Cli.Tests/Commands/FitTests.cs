@@ -115,6 +115,22 @@ public class FitTests : CommandTest
     }
 
     [Fact]
+    public void LongNamesKeepTheEndsThatTellThemApart()
+    {
+        string[] names = [.. Variables.Select(name => $"How satisfied were you with the service? Part {name}")];
+        Assert.Contains("How satisfi...ce? Part a", Fit(Draw(Separated(2, names), 100), "--components 2 --factors 0 --model mfa --ignore cluster").Output);
+    }
+
+    [Fact]
+    public void ReportRepeatsWarningsAboutTheTable()
+    {
+        string numbered = Write("numbered.csv", string.Join('\n', File.ReadLines(Data).Select((line, row) => $"{(row == 0 ? "No. in list" : row)},{line}")));
+        Fit(numbered, $"--components 1 --factors 0 --model mfa --report {PathOf("fit.html")}");
+        Assert.Contains(
+            "Column &#39;No. in list&#39; looks like an identifier or a date, but is used as a variable.</strong>", File.ReadAllText(PathOf("fit.html")));
+    }
+
+    [Fact]
     public void ProgressAndStylesShowOnAScreen()
     {
         Invocation run = Invocation.Of(["fit", Data, "--components", "2", "--factors", "1", "--model", "mfa", "--ignore", "cluster"], onScreen: true);

@@ -115,6 +115,23 @@ public class HtmlReportTests
     }
 
     [Fact]
+    public void ACollapsedFitGivesNoVerdictOnSkewness()
+    {
+        // One far row, repeated, can only be a cluster with no spread.
+        double[] rows = [.. Examples.Rows(Examples.Model(1, 5, 1), 100), .. Enumerable.Repeat(1000.0, 5 * 60)];
+        FitOptions options = new() { Starts = 1, MaxPasses = 50 };
+        FitResult fit = SkewFactorMixture.Fit(rows, 5, ModelSpec.SkewErrors(2, 1, tail: TailFamily.Normal), options);
+        Assert.True(fit.IsDegenerate);
+
+        foreach (FitResult? known in (FitResult?[])[fit, null])
+        {
+            XElement section = Section(Parse(Examples.Input(fit.Model, rows) with { Fit = known, Options = options }), "skewness");
+            Assert.Equal("Not tested.", section.Descendants("strong").First().Value);
+            Assert.Contains("collapsed", section.Value);
+        }
+    }
+
+    [Fact]
     public void AnUnfinishedFitIsFlagged()
     {
         double[] rows = Examples.Rows(Examples.Model(2, 5, 1, skewness: 3), 300);

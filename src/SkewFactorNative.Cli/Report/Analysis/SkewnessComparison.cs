@@ -14,10 +14,16 @@ internal sealed record SkewnessComparison(SkewnessComparison.Entry? Skew, Skewne
 
     public static SkewnessComparison Of(ReportInput input, RowScores scores)
     {
+        if (input.Fit is { IsDegenerate: true, Spec.Skewness: not Skewness.None } collapsed)
+        {
+            return new(Entry.Of(collapsed), null, "A cluster has collapsed on to a few rows, so this fit's BIC means nothing.");
+        }
+
         Entry[] tried =
         [
             input.Fit is { } result ? Entry.Of(result) : Entry.Of(input.Model, scores),
-            .. (input.Selection?.Candidates ?? []).Select(candidate => candidate.Fit).OfType<FitResult>().Select(Entry.Of),
+            .. (input.Selection?.Candidates ?? []).Select(candidate => candidate.Fit).OfType<FitResult>()
+                .Where(fit => !fit.IsDegenerate).Select(Entry.Of),
         ];
         Entry? symmetric = Array.Find(tried, entry => entry.Model.Spec.Skewness == Skewness.None);
         if (Array.Find(tried, entry => entry.Model.Spec.Skewness != Skewness.None) is not { } skew)
@@ -82,7 +88,15 @@ internal sealed record SkewnessComparison(SkewnessComparison.Entry? Skew, Skewne
             try
             {
                 DataRows rows = new(input.Rows, input.Model.Variables.Count);
-                fitted.Add(Entry.Of(SkewFactorMixture.Fit(rows, spec, options, input.Cancellation)));
+                FitResult fit = SkewFactorMixture.Fit(rows, spec, options, input.Cancellation);
+                if (fit.IsDegenerate)
+                {
+                    failure = "a cluster collapsed on to a few rows.";
+                }
+                else
+                {
+                    fitted.Add(Entry.Of(fit));
+                }
             }
             catch (Exception error) when (error is FitFailedException or ArgumentException or InsufficientMemoryException)
             {

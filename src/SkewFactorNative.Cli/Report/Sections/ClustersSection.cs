@@ -86,9 +86,15 @@ internal static class ClustersSection
             ? new(Numbers.Measured(profile.Median, findings.Profiles.Scale(variable)), profile.Contrast / StrongestContrast)
             : new("–", 0);
         int[] variables = [.. findings.Telling.Take(Math.Clamp(findings.Shown.Count, ProfiledVariables, 2 * ProfiledVariables))];
+        Markup table = ByCluster(findings, findings.Model.Variables, variables, Median);
+        if (findings.BySize.Count == 1)
+        {
+            return Html.Figure("A typical row", table, $"Medians of the variables that the model explains best, in their own units.");
+        }
+
         return Html.Figure(
             "A typical row of each cluster",
-            $"{ByCluster(findings, findings.Model.Variables, variables, Median)}{HeatMap.Scale(StrongestContrast, "standard deviations")}",
+            $"{table}{HeatMap.Scale(StrongestContrast, "standard deviations")}",
             $"Medians of the most telling variables, in their own units. The colour says how far each lies from those of the other clusters.");
     }
 }

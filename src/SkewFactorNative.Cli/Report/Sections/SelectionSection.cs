@@ -1,3 +1,4 @@
+using SkewFactorNative.Cli.Insight;
 using SkewFactorNative.Cli.Report.Drawing;
 
 namespace SkewFactorNative.Cli.Report.Sections;
@@ -14,19 +15,14 @@ internal static class SelectionSection
             return null;
         }
 
-        string criterion = selection.Criterion.ToString().ToUpperInvariant();
-        Func<FitResult, double> score = selection.Criterion switch
-        {
-            InformationCriterion.Icl => fit => fit.Icl,
-            InformationCriterion.Aic => fit => fit.Aic,
-            _ => fit => fit.Bic,
-        };
+        string criterion = selection.Criterion.Abbreviation();
+        Func<FitResult, double> score = fit => selection.Criterion.Of(fit);
         FitResult[] fits = [.. selection.Candidates.Select(candidate => candidate.Fit).OfType<FitResult>()];
         string candidates = Wording.Count(selection.Candidates.Count, "candidate");
         Markup lead = $"<code>{selection.Best.Spec.ToString()}</code> has the lowest {criterion} of {candidates}.";
-        lead.Add(fits.Length > 1 ? (Markup)$" The next best is {Numbers.Fixed(score(fits[1]) - score(fits[0]))} behind." : null);
         lead.Add(AtTheEdge(selection, spec => spec.Components, "clusters"));
         lead.Add(AtTheEdge(selection, spec => spec.Factors, "factors"));
+        lead.Add(fits.Length > 1 ? (Markup)$" The next best is {Numbers.Fixed(score(fits[1]) - score(fits[0]))} behind." : null);
         return $"<p>{lead}</p><div class=\"pair\">{Plot(fits, criterion, score)}</div>{Table(selection, criterion, score)}";
     }
 

@@ -16,7 +16,7 @@ internal static class TrustChecks
         Verdict?[] checks =
         [
             Convergence(fit),
-            .. (fit?.Warnings ?? []).Take(MaxWarnings).Select(Warning),
+            .. (fit?.Warnings ?? []).Concat(findings.Input.TableWarnings).Take(MaxWarnings).Select(Warning),
             Support(findings),
             Separation(findings),
             Calibration(findings),
@@ -40,11 +40,13 @@ internal static class TrustChecks
         "The fit converged",
         $"It stopped gaining at pass {fit.Passes:N0}. To look for a higher maximum, raise <code>--starts</code> or change <code>--seed</code>.");
 
-    /// <summary>A warning's first sentence says what is wrong, and the rest what to do.</summary>
+    /// <summary>A warning's first sentence says what is wrong, and the rest what to do. A quoted name may hold a full stop.</summary>
     private static Verdict Warning(string warning)
     {
-        string[] parts = Html.Message(warning).Split(". ", 2);
-        return Verdict.Caution(parts[0].TrimEnd('.'), $"{parts.ElementAtOrDefault(1)}");
+        string text = Html.Message(warning);
+        int end = Enumerable.Range(0, text.Length).FirstOrDefault(
+            at => text.AsSpan(at).StartsWith(". ") && text.AsSpan(0, at).Count('\'') % 2 == 0, text.Length);
+        return Verdict.Caution(text[..end].TrimEnd('.'), $"{text[end..].TrimStart('.', ' ')}");
     }
 
     /// <summary>
