@@ -82,7 +82,8 @@ internal static class HeaderDetection
     {
         HashSet<string> cells = [.. first.Cells.Select(cell => cell.Text)];
         bool expected = options.ExpectedNames.Count > 0 && options.ExpectedNames.All(cells.Contains);
-        bool pandas = first.Cells is [{ Text: "" }, { Text: "0" }, ..] && sample.Body is [_, { Cells: [{ Text: "0" }, ..] }, ..];
+        bool pandas = first.Cells is [{ Text: "" }, { Text: "0" }, ..] and not [_, _, { Kind: CellKind.Number, Text: not "1" }, ..]
+            && sample.Body is [_, { Cells: [{ Text: "0" }, ..] }, ..];
         if (expected || pandas || (IsScale(first) && sample.Body.Count > 2 && sample.Body.Count(IsScale) == 1))
         {
             return first;

@@ -20,7 +20,7 @@ internal static class SeparatorDetection
         foreach (byte separator in "\t;,| "u8)
         {
             // Text between tabs often holds spaces, so tabs that work are never second to spaces.
-            bool tabsWork = best is { Separator: (byte)'\t' } && Score(best) > 0 && 2 * best.Body.Count > best.Content.Count;
+            bool tabsWork = best is { Separator: (byte)'\t' } && Score(best) > 0 && 2 * best.Body.Count >= best.Content.Count;
             if (!head.AsSpan().Contains(separator) || (separator == RecordReader.Spaces && tabsWork))
             {
                 continue;
@@ -68,7 +68,7 @@ internal static class SeparatorDetection
 
     /// <summary>
     /// The characters that end up inside numbers, in records of the usual width; they count far more if a header has that width too.
-    /// A wrong separator cuts numbers apart or fuses them into words.
+    /// A wrong separator cuts numbers apart or fuses them into words. One that leaves fragments in most records is the last resort.
     /// </summary>
     private static long Score(TableSample sample)
     {
@@ -81,6 +81,12 @@ internal static class SeparatorDetection
             }
         }
 
-        return sample.Body is [{ Numbers: 0 }, ..] ? HeaderBonus * characters : characters;
+        bool inFragments = 2 * sample.Body.Count(record => record.Cells.Any(cell => IsFragment(cell, sample.Separator))) > sample.Body.Count;
+        return inFragments ? Math.Min(characters, 1) : sample.Body is [{ Numbers: 0 }, ..] ? HeaderBonus * characters : characters;
     }
+
+    /// <summary>Whether a cell looks cut from others: it runs on past its closing quote, or between spaces it holds another separator.</summary>
+    private static bool IsFragment(SampleCell cell, byte separator) =>
+        cell is { Kind: CellKind.Word, Quoted: false }
+        && (cell.Text.StartsWith('"') || (separator == RecordReader.Spaces && cell.Text.AsSpan().ContainsAny(",;|")));
 }

@@ -53,7 +53,7 @@ internal sealed record TableLayout(TableColumns Columns, int RequiredCells, long
         List<string> names = HeaderDetection.Names(sample, header);
         List<SampleRecord> rows = sample.Body.FindAll(record => record.Line > header.Line);
         int used = rows.Count == 0 ? 0 : rows.Max(record => record.UsedWidth);
-        if (names.Count == sample.Width - 1 && used > names.FindLastIndex(name => name.Length > 0) + 1 && StartWithRowNames(rows))
+        if (names.Count == sample.Width - 1 && used > names.FindLastIndex(name => name.Length > 0) + 1 && StartWithRowNames(sample, rows))
         {
             notify($"The header on line {header.Line} is one name short, so the names were given to columns 2 and on, as R does. "
                 + "If that is wrong, add the name that is lacking.");
@@ -65,14 +65,15 @@ internal sealed record TableLayout(TableColumns Columns, int RequiredCells, long
     }
 
     /// <summary>R's write.table leaves the header one cell short. Its row names are distinct, and text or row numbers.</summary>
-    private static bool StartWithRowNames(List<SampleRecord> rows)
+    private static bool StartWithRowNames(TableSample sample, List<SampleRecord> rows)
     {
         SampleCell[] cells = [.. rows.Select(row => row.Cells[0])];
         bool text = cells.All(cell => cell.Quoted || cell.Kind == CellKind.Word);
         bool rowNumbers = cells.Length > 2 && cells.All(cell => cell.Kind == CellKind.Number && double.IsInteger(cell.Value));
 
-        // A few whole numbers are distinct by chance, so they have to rise as well.
-        for (int i = 1; i < cells.Length && cells.Length < 10; i++)
+        // A few whole numbers are distinct by chance, as are the whole parts of a lone column with decimal commas. Those have to rise too.
+        bool mustRise = cells.Length < 10 || sample is { Separator: (byte)',', Width: 2 };
+        for (int i = 1; i < cells.Length && mustRise; i++)
         {
             rowNumbers &= cells[i].Value > cells[i - 1].Value;
         }

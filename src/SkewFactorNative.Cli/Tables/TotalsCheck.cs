@@ -21,12 +21,12 @@ internal sealed class TotalsCheck(int width)
             double size = Math.Abs(row[i]);
             if (size > 0)
             {
-                // Small whole numbers of both signs often add up to one of themselves, so a total has to stand out.
+                // Small whole numbers of both signs often add up to another such number, so a total has to stand out.
                 ref Column column = ref _columns[i];
-                bool standsOut = size > column.Largest;
-                telling += standsOut || Math.Abs(column.Sum) > column.Largest ? 1 : 0;
+                bool standsOut = size > 2 * column.Largest;
+                telling += standsOut || Math.Abs(column.Sum) > 2 * column.Largest ? 1 : 0;
                 totals += standsOut && column.Terms >= FewestTerms && Math.Abs(row[i] - column.Sum) < Tolerance * size ? 1 : 0;
-                column = new Column(column.Sum + row[i], standsOut ? size : column.Largest, column.Terms + 1);
+                column = new Column(column.Sum + row[i], size > column.Largest ? size : column.Largest, column.Terms + 1);
             }
         }
 

@@ -50,6 +50,11 @@ public class BrokenFileTests
     }
 
     [Fact]
+    public void WholePartsOfALoneColumnAreNotRowNames() => Assert.Contains(
+        "--separator",
+        Assert.Throws<TableException>(() => Loaded.From("\"a\"\n" + string.Concat(Enumerable.Range(1, 12).Select(row => $"{5 * row % 13},25\n")))).Message);
+
+    [Fact]
     public void FaultFarDownIsFound() => Assert.StartsWith(
         "Line 30002, column 'b'", Assert.Throws<TableException>(() => Loaded.From("a,b\n" + Loaded.Filler("1,2") + "1,x\n")).Message);
 

@@ -124,6 +124,13 @@ public class FileFormTests
     public void RowsWithoutHeaderMayAllStartWithANumberSign() => Assert.Equal([1.5, 2], Loaded.From("#1,x,1.5\n#2,y,2\n").Values);
 
     [Fact]
+    public void CommaInAQuotedNameIsNotTakenForTheSeparator() =>
+        Assert.Equal([8, 1204.84, 7, 934.15], Loaded.From("\"n\";\"mass, kg\"\n\"1\";8;1204,84\n\"2\";7;934,15\n").Values);
+
+    [Fact]
+    public void SpacesSeparateThoughTextHoldsCommas() => Assert.Equal([1.5, 2, 3, 4], Loaded.From("a b tags\n1.5 2 x,y\n3 4 y,z\n").Values);
+
+    [Fact]
     public void ShuffledRowNumbersBelowAShortHeaderAreRowNames()
     {
         Loaded loaded = Loaded.From("a\tb\n" + string.Concat(Enumerable.Range(1, 12).Select(row => $"{5 * row % 13}\t{row}.5\t7\n")));
@@ -147,6 +154,8 @@ public class FileFormTests
     [Theory]
     [InlineData("1.5,-2,1234.5\n0.25,,7\n3,4,12000\n")]
     [InlineData("Results\n1,5;-2;1234,5;\n0,25;;7;\n3;4;12000;\n")]
+    [InlineData("1.5;-2;1234.5;Plot 1000000000001\n0.25;;7;Plot 1000000000002\n3;4;12000;Plot 1000000000003\n")]
+    [InlineData("1.5,-2,1234.5,Plot 1000000000001\n0.25,,7,Plot 1000000000002\n3,4,12000,Plot 1000000000003\n")]
     [InlineData("# made today\n1.5 -2 1234.5\n0.25 ? 7\n3 4 12000\n")]
     public void TableWithoutHeaderKeepsItsFirstRow(string text)
     {
@@ -166,6 +175,9 @@ public class FileFormTests
         Assert.Equal((2, firstName), (loaded.Data.Count, loaded.Data.Variables[0]));
         Assert.Contains(loaded.Notices, notice => notice.Contains("--header none", StringComparison.Ordinal));
     }
+
+    [Fact]
+    public void FirstRowThatOnlyStartsLikeAPandasHeaderIsKept() => Assert.Equal(2, Loaded.From(",0,7.5\n0,1,2.5\n").Data.Count);
 
     [Fact]
     public void HeaderOptionOverridesDetection()
