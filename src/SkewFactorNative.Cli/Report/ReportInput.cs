@@ -27,25 +27,4 @@ internal sealed record ReportInput(
 
     /// <summary>Stops the fit of that symmetric model.</summary>
     public CancellationToken Cancellation { get; init; }
-
-    /// <summary>This input less the rows of weight 0, which took no part in the fit.</summary>
-    public ReportInput WithoutIgnoredRows()
-    {
-        if (Options?.Weights is not { } weights || !weights.Contains(0))
-        {
-            return this;
-        }
-
-        int p = Model.Variables.Count;
-        int[] kept = [.. Enumerable.Range(0, weights.Count).Where(row => weights[row] > 0)];
-        double[] rows = new double[kept.Length * p];
-        for (int i = 0; i < kept.Length; i++)
-        {
-            Rows.Span.Slice(kept[i] * p, p).CopyTo(rows.AsSpan(i * p));
-        }
-
-        T[]? Keep<T>(IReadOnlyList<T>? values) => values is null ? null : Array.ConvertAll(kept, row => values[row]);
-        FitOptions options = Options with { Weights = Keep(weights), Labels = Keep(Options.Labels) };
-        return this with { Rows = rows, LineNumbers = Keep(LineNumbers)!, Truth = Keep(Truth), Options = options };
-    }
 }

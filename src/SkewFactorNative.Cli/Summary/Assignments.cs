@@ -18,15 +18,15 @@ internal sealed class Assignments
             model.Score(data.Values.Span.Slice(first * width, count * width), [], Clusters.AsSpan(first, count), []);
         }
 
-        // Whole weights repeat a row. Other weights cannot be counted, so there each row with any weight counts once.
+        // Whole weights repeat a row. Other weights cannot be counted, so there each row counts once.
         bool repeats = data.Weights?.All(weight => double.IsInteger(weight) && weight <= int.MaxValue) ?? false;
         Sizes = new long[model.Components.Count];
         Agreement = data.Truth is null ? null : new Agreement(Sizes.Length);
         for (int row = 0; row < data.Count; row++)
         {
-            long copies = data.Weights is null ? 1 : repeats ? (long)data.Weights[row] : Math.Sign(data.Weights[row]);
+            long copies = repeats ? (long)data.Weights![row] : 1;
             Sizes[Clusters[row]] += copies;
-            if (copies > 0 && data.Truth?[row] is string recorded)
+            if (data.Truth?[row] is string recorded)
             {
                 Agreement!.Add(recorded, Clusters[row], copies);
             }

@@ -6,7 +6,7 @@ namespace SkewFactorNative.Cli.Tables;
 /// <param name="Lines">The line of the file on which each row starts.</param>
 /// <param name="Truth">Each row's recorded class, for grading.</param>
 /// <param name="Labels">Each row's known class, for fitting.</param>
-/// <param name="Weights">Each row's weight.</param>
+/// <param name="Weights">Each row's weight. The table's rows of weight 0 are not held at all.</param>
 internal sealed record DataSet(
     IReadOnlyList<string> Variables,
     ReadOnlyMemory<double> Values,

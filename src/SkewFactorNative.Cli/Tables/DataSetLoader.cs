@@ -37,19 +37,29 @@ internal sealed class DataSetLoader
         TotalsCheck totals = new(_stored.Length);
         List<long> lines = [];
         List<double>? weights = _weightColumn is null ? null : [];
+        bool anyWeightless = false;
         while (_table.Read())
         {
             cancellation.ThrowIfCancellationRequested();
+            double weight = _weightColumn is int column ? ReadWeight(column) : 1;
+            if (weight == 0)
+            {
+                anyWeightless = true;
+                continue;
+            }
+
+            weights?.Add(weight);
             lines.Add(_table.Line);
             Span<double> row = values.AddRow(_table.Line);
             ReadRow(row);
             totals.Add(row, _table.Line);
-            weights?.Add(ReadWeight(_weightColumn.GetValueOrDefault()));
         }
 
         if (lines.Count == 0)
         {
-            throw new TableException("The table has a header but no rows of data. Check the file, or what wrote it.");
+            throw new TableException(anyWeightless
+                ? "Every row has weight 0, so there is nothing to fit. Check --weights."
+                : "The table has a header but no rows of data. Check the file, or what wrote it.");
         }
 
         List<int> kept = _variablesGiven ? [.. Enumerable.Range(0, _stored.Length)] : ChooseVariables();

@@ -81,6 +81,25 @@ public class FitTests : CommandTest
     }
 
     [Fact]
+    public void WeightOfZeroIsTheRowsAbsenceInTheClassesTheSummaryAndTheReport()
+    {
+        string[] rows = [.. File.ReadLines(Data).Select((line, row) => line + (row == 0 ? ",w" : ",1"))];
+        (string[] Summary, string Report) Run(IEnumerable<string> lines)
+        {
+            string table = Write("weighted.csv", string.Join('\n', lines));
+            Invocation run = Fit(table, $"--labels cluster --weights w --factors 1 --model mfa --report {PathOf("fit.html")}");
+
+            // The third line holds the time taken.
+            return ([.. run.Lines[..2], .. run.Lines[3..]], File.ReadAllText(PathOf("fit.html")));
+        }
+
+        (string[] summary, string report) = Run(rows.Concat(Enumerable.Repeat("9,,50,-50,3,0", 300)));
+        (string[] expectedSummary, string expectedReport) = Run(rows);
+        Assert.Equal(expectedSummary, summary);
+        Assert.Equal(expectedReport, report);
+    }
+
+    [Fact]
     public void WarningsGiveFlagsAsRemedies()
     {
         Invocation run = Succeed("fit", Data, "--components", "2", "--factors", "1", "--ignore", "cluster", "--max-passes", "2");

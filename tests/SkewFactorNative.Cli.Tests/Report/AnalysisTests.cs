@@ -79,22 +79,6 @@ public class AnalysisTests
     }
 
     [Fact]
-    public void RowsOfNoWeightAreLeftOut()
-    {
-        Findings findings = new(Examples.Input(Examples.Model(1, 2, 0), [1, 2, 1e9, 4, 5, 6]) with
-        {
-            Options = new FitOptions { Weights = [1, 0, 2], Labels = ["a", "b", null] },
-            Truth = ["x", "y", "z"],
-        });
-
-        Assert.Equal([1, 2, 5, 6], findings.Input.Rows.ToArray());
-        Assert.Equal([2, 4], findings.Input.LineNumbers);
-        Assert.Equal(["x", "z"], findings.Input.Truth);
-        Assert.Equal(["a", null], findings.Input.Options!.Labels);
-        Assert.Equal(2, findings.Weight(1));
-    }
-
-    [Fact]
     public void FactorSkewnessReachesAVariableThroughItsLoadings()
     {
         MixtureComponent component =

@@ -8,11 +8,19 @@ public class ColumnRoleTests
     public void ColumnsWithARoleAreNeverVariables()
     {
         ColumnRoles roles = new() { Truth = "t", Labels = "L", Weights = "w", Ignored = ["c,d", "e,f"] };
-        DataSet data = Loaded.From("t,a,l,w,c,d,\"e,f\"\n1,5,2,0.5,0,x,1\nNA,6, ,0,0,1,1\n", roles: roles).Data;
+        DataSet data = Loaded.From("t,a,l,w,c,d,\"e,f\"\n1,5,2,0.5,0,x,1\nNA,6, ,2,0,1,1\n", roles: roles).Data;
         Assert.Equal(["a"], data.Variables);
         Assert.Equal(["1", null], data.Truth!);
         Assert.Equal(["2", null], data.Labels!);
-        Assert.Equal([0.5, 0], data.Weights!);
+        Assert.Equal([0.5, 2], data.Weights!);
+    }
+
+    [Fact]
+    public void RowsOfWeightZeroAreAbsent()
+    {
+        ColumnRoles roles = new() { Weights = "w" };
+        Assert.Equal([2, 4], Loaded.From("a,w\n1,1\nspoilt,0\n5,0.5\n", roles: roles).Data.Lines);
+        Assert.Contains("weight 0", Assert.Throws<TableException>(() => Loaded.From("a,w\n1,0\n", roles: roles)).Message);
     }
 
     [Theory]

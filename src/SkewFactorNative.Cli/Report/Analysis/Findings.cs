@@ -15,7 +15,7 @@ internal sealed class Findings
 
     public Findings(ReportInput input)
     {
-        Input = input = input.WithoutIgnoredRows();
+        Input = input;
         _variables = Model.Variables.Count;
         int g = Model.Components.Count;
         ParallelOptions threads = new() { MaxDegreeOfParallelism = input.Options?.MaxThreads ?? -1, CancellationToken = input.Cancellation };
