@@ -50,6 +50,9 @@ internal unsafe interface ILanes<TV>
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract TV MultiplyAdd(TV a, TV b, TV c);
 
+    /// <summary>sum += a·b. Written in place, the compiler keeps the sum in its register rather than moving the result there.</summary>
+    static abstract void AddProduct(ref TV sum, TV a, TV b);
+
     static abstract TV Equal(TV a, TV b);
 
     static abstract TV Select(TV mask, TV whereSet, TV whereClear);

@@ -63,8 +63,8 @@ internal static unsafe class ResidualProducts
         {
             double* c = source.Read(step, out TV e, out TV f, out TV weight) + skip;
             TV x = e * weight, y = f * weight;
-            s = TV.MultiplyAdd(x, e, s);
-            t = TV.MultiplyAdd(y, f, t);
+            TV.AddProduct(ref s, x, e);
+            TV.AddProduct(ref t, y, f);
             Column<TV, TSource, TWidth>(0, c, x, y, ref a0, ref b0);
             Column<TV, TSource, TWidth>(1, c, x, y, ref a1, ref b1);
             Column<TV, TSource, TWidth>(2, c, x, y, ref a2, ref b2);
@@ -103,10 +103,10 @@ internal static unsafe class ResidualProducts
         if (column < TWidth.Value)
         {
             TV coefficient = coefficients[column * TSource.CoefficientStride];
-            a = TV.MultiplyAdd(x, coefficient, a);
+            TV.AddProduct(ref a, x, coefficient);
             if (TSource.Paired)
             {
-                b = TV.MultiplyAdd(y, coefficient, b);
+                TV.AddProduct(ref b, y, coefficient);
             }
         }
     }
