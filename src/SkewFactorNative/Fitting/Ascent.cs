@@ -1,11 +1,13 @@
 using SkewFactorNative.Inference;
+using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative.Fitting;
 
 /// <summary>One start's climb so far. It can be put aside and taken up again.</summary>
 /// <param name="parameters">Where it starts.</param>
 /// <param name="minimumDegrees">The heaviest tail that it may take, as the degrees of freedom of a t.</param>
-internal sealed class Ascent(Parameters parameters, double minimumDegrees)
+/// <param name="buffers">Holds the parameters that are its own.</param>
+internal sealed class Ascent(Parameters parameters, double minimumDegrees, BufferPool.Lease buffers)
 {
     /// <summary>The steps over which recent gains are summed.</summary>
     public const int Window = 10;
@@ -15,6 +17,8 @@ internal sealed class Ascent(Parameters parameters, double minimumDegrees)
 
     /// <summary>Where it would begin again: its start, or once it has converged soundly, its end.</summary>
     public Parameters Origin { get; set; } = parameters;
+
+    public BufferPool.Lease Buffers => buffers;
 
     public double MinimumDegrees { get; private set; } = minimumDegrees;
 
@@ -40,6 +44,13 @@ internal sealed class Ascent(Parameters parameters, double minimumDegrees)
     {
         (Parameters, MinimumDegrees, Passes, Converged, IsStuck, Degeneracy) = (start, degrees, 0, false, false, default);
         Trace.Clear();
+    }
+
+    /// <summary>Keeps only a copy of its best parameters, for as long as they are wanted.</summary>
+    public void Detach()
+    {
+        Origin = Parameters = Parameters.Clone();
+        buffers.End();
     }
 
     /// <summary>The gain over a window of accepted steps that ended some steps ago, or infinity if there were not so many.</summary>

@@ -11,9 +11,9 @@ namespace SkewFactorNative.Fitting;
 internal static class CanonicalForm
 {
     /// <summary>Gives the canonical parameters, in a shape of the same sizes.</summary>
-    public static Parameters Of(Parameters source, ModelShape shape, int classes)
+    public static Parameters Of(Parameters source, ModelShape shape, int classes, BufferPool.Lease buffers)
     {
-        Parameters result = new(shape);
+        Parameters result = new(shape, buffers);
         IEnumerable<int> order = Enumerable.Range(0, shape.Components).OrderBy(k => Math.Min(k, classes)).ThenByDescending(k => source.Weight(k));
         foreach ((int k, int from) in order.Index())
         {
@@ -35,14 +35,23 @@ internal static class CanonicalForm
             return;
         }
 
-        Planes loadings = parameters.Loadings(k);
-        double[] rotation = new double[q * q], old = loadings.Values.ToArray(), skewness = parameters.FactorSkewness(k).ToArray();
+        using Scratch scratch = Scratch.Open();
+        Planes loadings = parameters.Loadings(k), old = scratch.TakePlanes(q, stride);
+        loadings.Values[..old.Values.Length].CopyTo(old.Values);
+        double[] rotation = new double[q * q], skewness = parameters.FactorSkewness(k).ToArray();
         PlaneMath.Gram(precisions, loadings, q, rotation, q);
         SymmetricEigen.Decompose(q, rotation, new double[q]);
-        PlaneMath.Combine(rotation, q, q, new Planes(old, stride), loadings, stride);
+        PlaneMath.Combine(rotation, q, q, old, loadings, stride);
         for (int a = 0; a < q; a++)
         {
-            if (loadings[a].ToArray().Select((loading, j) => loading * Math.Sqrt(precisions[j])).MaxBy(Math.Abs) < 0)
+            double largest = 0;
+            for (int j = 0; j < stride; j++)
+            {
+                double standardized = loadings[a][j] * Math.Sqrt(precisions[j]);
+                largest = Math.Abs(standardized) > Math.Abs(largest) ? standardized : largest;
+            }
+
+            if (largest < 0)
             {
                 PlaneMath.Scale(-1, loadings[a][..parameters.Shape.Variables]);
                 PlaneMath.Scale(-1, rotation.AsSpan(a * q, q));

@@ -2,6 +2,7 @@ using SkewFactorNative.Fitting.Data;
 using SkewFactorNative.Fitting.Steps;
 using SkewFactorNative.Inference;
 using SkewFactorNative.Inference.Tails;
+using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative.Fitting;
 
@@ -16,7 +17,7 @@ internal readonly record struct ClimbGoal(int Passes, double Tolerance, bool Sto
 /// Takes ascents uphill, one at a time, in buffers that it reuses. Every step is a trial that costs one pass, and is kept only
 /// if the log-likelihood did not fall.
 /// </summary>
-internal sealed class Climber
+internal sealed class Climber : IDisposable
 {
     private const int Backtracks = 3;
 
@@ -24,6 +25,7 @@ internal sealed class Climber
     private const int ExpectationSteps = 6;
 
     private readonly FitSettings _settings;
+    private readonly BufferPool.Lease _buffers;
     private readonly Pass _pass;
     private QuasiNewton? _quasiNewton;
     private Parameters _current;
@@ -36,10 +38,10 @@ internal sealed class Climber
 
     public Climber(ModelShape shape, TrainingRows rows, FitSettings settings)
     {
-        (Shape, Rows, _settings) = (shape, rows, settings);
-        (_current, _trial) = (new Parameters(shape), new Parameters(shape));
-        (_currentSums, _trialSums) = (new Statistics(shape, rows), new Statistics(shape, rows));
-        _pass = new Pass(_current, rows, settings);
+        (Shape, Rows, _settings, _buffers) = (shape, rows, settings, settings.Buffers.Open());
+        (_current, _trial) = (new Parameters(shape, _buffers), new Parameters(shape, _buffers));
+        (_currentSums, _trialSums) = (new Statistics(shape, rows, _buffers), new Statistics(shape, rows, _buffers));
+        _pass = new Pass(_current, rows, settings, _buffers);
     }
 
     public ModelShape Shape { get; }
@@ -80,9 +82,11 @@ internal sealed class Climber
         (_ascent, _goal) = (ascent, goal);
         for (Climb(ascent); LighterTail is double degrees; Climb(ascent))
         {
-            ascent.Restart(Constraints.Impose(ascent.Origin.Clone(), Rows.Scales.Floors, degrees), degrees);
+            ascent.Restart(Constraints.Impose(ascent.Origin.Clone(ascent.Buffers), Rows.Scales.Floors, degrees), degrees);
         }
     }
+
+    public void Dispose() => _buffers.End();
 
     private void Climb(Ascent ascent)
     {
@@ -113,7 +117,7 @@ internal sealed class Climber
             ClimbAccelerated();
         }
 
-        ascent.Parameters = ascent.Parameters == ascent.Origin ? new Parameters(Shape) : ascent.Parameters;
+        ascent.Parameters = ascent.Parameters == ascent.Origin ? new Parameters(Shape, ascent.Buffers) : ascent.Parameters;
         ascent.Parameters.CopyFrom(_current);
         ascent.Origin = ascent.Converged && !ascent.Degeneracy.IsCollapsed ? ascent.Parameters : ascent.Origin;
     }
@@ -155,8 +159,8 @@ internal sealed class Climber
     /// <summary>Goes on until the ascent is over, or a direction leads nowhere.</summary>
     private void ClimbByQuasiNewton()
     {
-        QuasiNewton model = _quasiNewton ??= new QuasiNewton(Shape, _settings);
-        model.Restart(_pass.Model, _currentSums, _limits);
+        QuasiNewton model = _quasiNewton ??= new QuasiNewton(_pass.Model, _settings, _buffers);
+        model.Restart(_currentSums, _limits, Team);
         double stretch = 1;
         while (!IsOver)
         {
@@ -166,7 +170,7 @@ internal sealed class Climber
                 return;
             }
 
-            model.Accept(_pass.Model, _currentSums);
+            model.Accept(_currentSums);
             stretch = model.SlopeLeft > 0.9 ? 3 * stretch : 1;
         }
     }

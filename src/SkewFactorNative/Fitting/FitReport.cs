@@ -11,7 +11,7 @@ internal static class FitReport
 
     public static FitResult Build(Ascent ascent, ModelShape shape, TrainingData data, FitSettings settings, Func<TimeSpan> elapsed)
     {
-        Parameters parameters = CanonicalForm.Of(ascent.Parameters, shape, data.Classes.Count);
+        Parameters parameters = CanonicalForm.Of(ascent.Parameters, shape, data.Classes.Count, ascent.Buffers);
         List<string> warnings = [.. DataWarnings(shape, data), .. FitWarnings(ascent, parameters, data, settings)];
         SkewFactorModel model;
         try

@@ -35,6 +35,7 @@ internal sealed class FitSession
     {
         ModelShape shape = new(spec, Data.Rows.Variables);
         Check(shape);
+        Settings.Buffers.Expect((int)Parameters.ComponentLength(shape) * shape.Components, (int)Statistics.Length(shape, Data.Rows.IncompletePatterns > 0));
         Parameters? given = Settings.Options.Start is null ? null : GivenStart.Convert(Settings.Options.Start, shape, Data);
         List<Ascent> starts = Searches ? [.. Search(Nesting.General(spec)).Select(fit => TakeUp(fit, shape))] : [];
         if (given is not null || !Searches)
@@ -43,7 +44,7 @@ internal sealed class FitSession
         }
 
         // The search's leader is enough, unless it collapses on the way or has a given start to beat.
-        Climber climber = new(shape, Data.Rows, Settings) { Team = Team };
+        using Climber climber = new(shape, Data.Rows, Settings) { Team = Team };
         ClimbGoal goal = new(Settings.Options.MaxPasses, Settings.Options.Tolerance, StopAtCollapse: false, _progress.Follow($"Fitting {spec}"));
         Ascent? best = null;
         foreach ((int rank, Ascent start) in starts.Index())
@@ -57,9 +58,11 @@ internal sealed class FitSession
         }
 
         _progress.Complete();
-        return best is null
+        FitResult result = best is null
             ? throw new FitFailedException($"No start of {spec} gave a finite likelihood. Look for wild values, or try fewer components or factors.")
             : FitReport.Build(best, shape, Data, Settings, () => Stopwatch.GetElapsedTime(started));
+        starts.ForEach(start => start.Buffers.End());
+        return result;
 
         static (bool Sound, double LogLikelihood) Standing(Ascent ascent) => (!ascent.Degeneracy.IsCollapsed, ascent.LogLikelihood);
     }
@@ -88,10 +91,10 @@ internal sealed class FitSession
     {
         if (Sample(shape).Rows != Data.Rows)
         {
-            return new Ascent(fit.Parameters, fit.MinimumDegrees);
+            return new Ascent(fit.Parameters, fit.MinimumDegrees, Settings.Buffers.Open());
         }
 
-        Ascent copy = new(fit.Parameters, fit.MinimumDegrees)
+        Ascent copy = new(fit.Parameters, fit.MinimumDegrees, Settings.Buffers.Open())
         {
             Passes = fit.Passes,
             IsStuck = fit.IsStuck,
@@ -112,7 +115,6 @@ internal sealed class FitSession
             string stage = $"Trying starts for {spec}";
             _progress.Report(stage, 0);
             _searches[spec] = fits = NewSearch(shape).Run(nested, share => _progress.Report(stage, share));
-            MemoryBudget.Reclaim(shape);
             _progress.Complete();
         }
 

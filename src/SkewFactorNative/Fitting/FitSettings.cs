@@ -1,8 +1,9 @@
+using SkewFactorNative.Kernels;
 using SkewFactorNative.Kernels.Blas;
 
 namespace SkewFactorNative.Fitting;
 
-/// <summary>A fit's options, checked and resolved.</summary>
+/// <summary>A fit's options, checked and resolved, and its memory.</summary>
 internal sealed class FitSettings
 {
     private const int MaxStarts = 100_000;
@@ -33,4 +34,6 @@ internal sealed class FitSettings
     public int Threads { get; }
 
     public LinearAlgebra Algebra { get; }
+
+    public BufferPool Buffers { get; } = new();
 }

@@ -27,7 +27,7 @@ internal static class MemoryBudget
     public static void CheckFit(ModelShape shape, bool hasMissing, FitSettings settings)
     {
         int starts = settings.Options.Starts ?? 8, climbers = Math.Min(settings.Threads, starts);
-        long statistics = Statistics.ComponentLength(shape, hasMissing) * shape.Components;
+        long statistics = Statistics.Length(shape, hasMissing);
         long conditionals = (long)Conditional.Length(shape) * shape.Components;
         double parameters = (double)Parameters.ComponentLength(shape) * shape.Components;
         double doubles = (parameters * ((CopiesPerClimber * climbers) + CopiesKept + (2.0 * starts)))
@@ -44,18 +44,6 @@ internal static class MemoryBudget
 
     /// <summary>Whether a vector of the parameters passes 2 MB, so that the count of them is what sets a fit's memory.</summary>
     public static bool IsWide(ModelShape shape) => Parameters.ComponentLength(shape) * shape.Components > 1 << 18;
-
-    /// <summary>
-    /// Asks for a background collection once a wide model's starts have been dropped. With memory to spare, the collector would
-    /// otherwise let their buffers pile up to several times the size of the data.
-    /// </summary>
-    public static void Reclaim(ModelShape shape)
-    {
-        if (IsWide(shape))
-        {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
-        }
-    }
 
     private static void Check(long longestArray, double bytes, string remedy)
     {

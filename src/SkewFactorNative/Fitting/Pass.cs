@@ -13,6 +13,7 @@ internal sealed class Pass
 {
     private readonly TrainingRows _rows;
     private readonly FitSettings _settings;
+    private readonly BufferPool.Lease? _buffers;
     private readonly int _blockRows;
     private readonly int _chunkRows;
     private readonly Statistics?[] _partial;
@@ -25,10 +26,10 @@ internal sealed class Pass
     private int[]? _assignments;
     private int _merged;
 
-    public Pass(Parameters parameters, TrainingRows rows, FitSettings settings)
+    public Pass(Parameters parameters, TrainingRows rows, FitSettings settings, BufferPool.Lease? buffers = null)
     {
-        Model = new PreparedModel(parameters);
-        (_rows, _settings, _runChunk) = (rows, settings, (chunk, _) => RunChunk(chunk));
+        Model = new PreparedModel(parameters, buffers);
+        (_rows, _settings, _buffers, _runChunk) = (rows, settings, buffers, (chunk, _) => RunChunk(chunk));
 
         // One buffer more than threads lets a thread go on while an earlier chunk is unfinished.
         (_partial, _ready) = (new Statistics?[settings.Threads + 1], new bool[settings.Threads + 1]);
@@ -85,7 +86,7 @@ internal sealed class Pass
             }
         }
 
-        Statistics sums = chunk == 0 ? _total! : _partial[chunk % slots] ??= new Statistics(Model.Shape, _rows);
+        Statistics sums = chunk == 0 ? _total! : _partial[chunk % slots] ??= new Statistics(Model.Shape, _rows, _buffers);
         sums.Clear();
         using Scratch scratch = Scratch.Open();
         BlockPosterior posterior = new(Model, _blockRows, scratch);

@@ -15,11 +15,12 @@ internal sealed class Statistics
     private const int Scalars = 8;
 
     private readonly double[] _values;
+    private readonly int _length;
     private readonly int _size;
     private readonly int _planes;
     private readonly int _order;
 
-    public Statistics(ModelShape shape, TrainingRows rows)
+    public Statistics(ModelShape shape, TrainingRows rows, BufferPool.Lease? buffers = null)
     {
         Shape = shape;
         HasMissing = rows.IncompletePatterns > 0;
@@ -27,7 +28,8 @@ internal sealed class Statistics
         _planes = PlaneCount(shape);
         _order = 1 + shape.Latent;
         _size = (int)ComponentLength(shape, HasMissing);
-        _values = new double[checked((_size * shape.Components) + 2)];
+        _length = checked((int)Length(shape, HasMissing));
+        _values = buffers?.Take(_length) ?? new double[_length];
     }
 
     public ModelShape Shape { get; }
@@ -37,14 +39,17 @@ internal sealed class Statistics
     /// <summary>The rows over which the sums are taken.</summary>
     public TrainingRows Rows { get; }
 
-    public ref double LogLikelihood => ref _values[^1];
+    public ref double LogLikelihood => ref _values[_length - 1];
 
     /// <summary>The weighted sum of minus the log of each row's largest posterior.</summary>
-    public ref double Doubt => ref _values[^2];
+    public ref double Doubt => ref _values[_length - 2];
 
-    public static long ComponentLength(ModelShape shape, bool hasMissing) =>
-        ((long)PlaneCount(shape) * shape.Stride) + Scalars + Simd.Pad((1 + shape.Latent) * (1 + shape.Latent))
-        + (hasMissing ? (long)shape.Variables * LackingLength(shape) : 0);
+    /// <summary>Σ N over the components, once the sums are finished.</summary>
+    public double TotalWeight { get; private set; }
+
+    private Span<double> Values => _values.AsSpan(0, _length);
+
+    public static long Length(ModelShape shape, bool hasMissing) => (ComponentLength(shape, hasMissing) * shape.Components) + 2;
 
     /// <summary>Σ z E[τ] e∘e.</summary>
     public Span<double> Squares(int k) => _values.AsSpan(k * _size, Shape.Stride);
@@ -83,23 +88,29 @@ internal sealed class Statistics
     /// <summary>The tail's sums for one component, or over all of them where the tail is shared.</summary>
     public TailSums TailSums(int k) => Shape.SharesTail ? TailSums(0, Shape.Components) : OwnTailSums(k);
 
-    public void Clear() => Array.Clear(_values);
+    public void Clear() => Values.Clear();
 
-    public void Add(Statistics other) => TensorPrimitives.Add(_values, other._values, _values);
+    public void Add(Statistics other) => TensorPrimitives.Add(Values, other.Values, Values);
 
     /// <summary>Clears what the kernels left in the planes' padding, and tells whether every sum is finite.</summary>
     public bool Finish()
     {
+        TotalWeight = 0;
         for (int k = 0; k < Shape.Components; k++)
         {
+            TotalWeight += Weight(k);
             for (int a = 0; a < _planes; a++)
             {
                 _values.AsSpan((k * _size) + (a * Shape.Stride) + Shape.Variables, Shape.Stride - Shape.Variables).Clear();
             }
         }
 
-        return FiniteCheck.All(_values);
+        return FiniteCheck.All(Values);
     }
+
+    private static long ComponentLength(ModelShape shape, bool hasMissing) =>
+        ((long)PlaneCount(shape) * shape.Stride) + Scalars + Simd.Pad((1 + shape.Latent) * (1 + shape.Latent))
+        + (hasMissing ? (long)shape.Variables * LackingLength(shape) : 0);
 
     private static int PlaneCount(ModelShape shape) => 1 + (shape.Coefficients * (shape.IsDiagonal ? 2 : 1));
 

@@ -12,16 +12,17 @@ internal sealed class Parameters
     private readonly double[] _values;
     private readonly int _size;
 
-    public Parameters(ModelShape shape)
+    public Parameters(ModelShape shape, BufferPool.Lease? buffers = null)
     {
         Shape = shape;
         _size = (int)ComponentLength(shape);
-        _values = new double[checked(_size * shape.Components)];
+        int length = checked(_size * shape.Components);
+        _values = buffers?.Take(length) ?? new double[length];
     }
 
     public ModelShape Shape { get; }
 
-    public Span<double> Values => _values;
+    public Span<double> Values => _values.AsSpan(0, _size * Shape.Components);
 
     public static long ComponentLength(ModelShape shape) =>
         ((shape.Coefficients + 1L) * shape.Stride) + Simd.Pad((shape.Factors * shape.FactorSkew) + TailLaw.MaxParameters + 1);
@@ -68,11 +69,11 @@ internal sealed class Parameters
         PlaneMath.Scale(Math.Sqrt(scale), Shape.HasDrift ? Loadings(k)[Shape.Factors] : default);
     }
 
-    public void CopyFrom(Parameters source) => source.Values.CopyTo(_values);
+    public void CopyFrom(Parameters source) => source.Values.CopyTo(Values);
 
-    public Parameters Clone()
+    public Parameters Clone(BufferPool.Lease? buffers = null)
     {
-        Parameters copy = new(Shape);
+        Parameters copy = new(Shape, buffers);
         copy.CopyFrom(this);
         return copy;
     }

@@ -17,14 +17,14 @@ internal sealed class PreparedModel
     private readonly double[] _packed;
     private readonly double[] _conditionals;
 
-    public PreparedModel(Parameters parameters)
+    public PreparedModel(Parameters parameters, BufferPool.Lease? buffers = null)
     {
         Parameters = parameters;
         Shape = parameters.Shape;
         ConditionalLength = Conditional.Length(Shape);
         _precisions = new double[Shape.Components * Shape.Stride];
         _logUniquenesses = new double[_precisions.Length];
-        _packed = new double[Shape.Components * Shape.Variables * (Shape.Columns + 2)];
+        _packed = buffers?.Take(PackedLength) ?? new double[PackedLength];
         _conditionals = new double[checked(Shape.Components * ConditionalLength)];
     }
 
@@ -38,7 +38,9 @@ internal sealed class PreparedModel
     public ComponentLanes? Lanes { get; set; }
 
     /// <summary>The coefficients as <see cref="BlockProjection"/> reads them.</summary>
-    public ReadOnlySpan<double> Packed => _packed;
+    public ReadOnlySpan<double> Packed => _packed.AsSpan(0, PackedLength);
+
+    private int PackedLength => Shape.Components * Shape.Variables * (Shape.Columns + 2);
 
     /// <summary>1/D.</summary>
     public Span<double> Precisions(int k) => _precisions.AsSpan(k * Shape.Stride, Shape.Variables);

@@ -36,14 +36,16 @@ public class GradientTests
         var coordinates = new FreeCoordinates(shape.Limits(1), data.Rows.Scales.LogFloors, settings);
         Parameters free = new(shape), gradient = new(shape), moved = new(shape);
         Assert.True(pass.Run(parameters, sums, null));
-        coordinates.Gradient(parameters, sums, gradient);
+        coordinates.Gradient(parameters, sums, gradient, 0);
+        coordinates.Gradient(parameters, sums, gradient, 1);
+        FreeCoordinates.AverageShared(gradient);
         FreeCoordinates.ToFree(parameters, free);
 
         double LogLikelihood(int coordinate, double step)
         {
             var point = free.Clone();
             point.Values[coordinate] += step;
-            coordinates.FromFree(point, moved);
+            FreeCoordinates.ScaleWeights(moved, coordinates.FromFree(point, moved, 0) + coordinates.FromFree(point, moved, 1));
             Assert.True(pass.Run(moved, sums, null));
             return sums.LogLikelihood;
         }

@@ -1,4 +1,5 @@
 using SkewFactorNative.Inference;
+using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative.Fitting.Starts;
 
@@ -32,9 +33,9 @@ internal static class Nesting
         && (outer.HasDrift || !inner.HasDrift) && (outer.IsDiagonal || !inner.IsDiagonal);
 
     /// <summary>Writes parameters in a richer shape, with 0 for the new skewness and a new tail if the family differs.</summary>
-    public static Parameters Embed(Parameters source, ModelShape shape, double minimumDegrees)
+    public static Parameters Embed(Parameters source, ModelShape shape, double minimumDegrees, BufferPool.Lease buffers)
     {
-        Parameters target = new(shape);
+        Parameters target = new(shape, buffers);
         ModelShape inner = source.Shape;
         Span<double> lower = stackalloc double[shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
         for (int k = 0; k < shape.Components; k++)

@@ -25,7 +25,7 @@ internal sealed class PrincipalScores
     {
         (_rows, _settings) = (rows, settings);
         int p = rows.Variables, n = rows.Count, r = Dimensions = Math.Min(p, MostDimensions);
-        double[] basis = new double[p * r], scores = new double[n * r], covariance = new double[r * r];
+        double[] basis = new double[p * r], scores = new double[n * r], covariance = new double[r * r], block = new double[p * BlockRows];
         RandomSource random = new(settings.Options.Seed, -2);
         for (int i = 0; i < basis.Length; i++)
         {
@@ -35,7 +35,7 @@ internal sealed class PrincipalScores
         for (int iteration = r == p ? Iterations : 0; ; iteration++)
         {
             Orthonormalize(new Planes(basis, p), r);
-            Sweep(basis, scores, project: true);
+            Sweep(basis, scores, block, project: true);
             for (int a = 0; a < r; a++)
             {
                 Span<double> column = scores.AsSpan(a * n, n);
@@ -48,7 +48,7 @@ internal sealed class PrincipalScores
             }
 
             Array.Clear(basis);
-            Sweep(basis, scores, project: false);
+            Sweep(basis, scores, block, project: false);
         }
 
         Variances = new double[r];
@@ -82,10 +82,10 @@ internal sealed class PrincipalScores
     }
 
     /// <summary>Multiplies the rows by the basis into the scores, or adds their transpose times the scores to the basis.</summary>
-    private void Sweep(double[] basis, double[] scores, bool project)
+    private void Sweep(double[] basis, double[] scores, double[] block, bool project)
     {
         int p = _rows.Variables, n = _rows.Count;
-        double[] block = new double[p * BlockRows], centers = _rows.Scales.Centers, scales = _rows.Scales.Scales;
+        double[] centers = _rows.Scales.Centers, scales = _rows.Scales.Scales;
         for (int first = 0; first < n; first += BlockRows)
         {
             _settings.Cancellation.ThrowIfCancellationRequested();

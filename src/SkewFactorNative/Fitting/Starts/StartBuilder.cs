@@ -11,7 +11,9 @@ namespace SkewFactorNative.Fitting.Starts;
 /// <param name="settings">The fit's options.</param>
 /// <param name="minimumDegrees">The heaviest tail that the start may take.</param>
 /// <param name="random">The start's own random numbers.</param>
-internal sealed class StartBuilder(Climber climber, Partitions partitions, FitSettings settings, double minimumDegrees, RandomSource random)
+/// <param name="buffers">Gives the start its memory.</param>
+internal sealed class StartBuilder(
+    Climber climber, Partitions partitions, FitSettings settings, double minimumDegrees, RandomSource random, BufferPool.Lease buffers)
 {
     /// <summary>The strength of added skewness that leaves the likelihood all but unchanged.</summary>
     public const double Faint = 1e-3;
@@ -28,7 +30,7 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, FitSe
     /// <summary>From the fit of a nested model, with new skewness of some strength, or with all of it redrawn.</summary>
     public Parameters Grow(Parameters nested, double strength, bool redraw = false)
     {
-        Parameters parameters = Constrain(Nesting.Embed(nested, _shape, minimumDegrees));
+        Parameters parameters = Constrain(Nesting.Embed(nested, _shape, minimumDegrees, buffers));
         if (redraw || Enumerable.Range(0, _shape.Components).Any(k => SkewStarts.LacksSkewness(parameters, k)))
         {
             int[] partition = climber.Assign(parameters);
@@ -44,8 +46,7 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, FitSe
     /// <summary>From a good fit, with a change that may lead out of its local maximum.</summary>
     public Parameters Vary(Parameters fit)
     {
-        Parameters parameters = fit.Clone();
-        int[] partition = climber.Assign(parameters);
+        int[] partition = climber.Assign(fit);
         int g = _shape.Components, k = _random.Next(g), move = _random.Next(_shape.Skewing > 0 ? 8 : 5);
         switch (move)
         {
@@ -54,10 +55,13 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, FitSe
                 return FromPartition(partitions.MergeAndSplit(partition, g, _shape.Factors, ref _random), _random.NextDouble());
             case 2:
                 return FromPartition(partition, _random.NextDouble());
-            case < 5:
-                Seed(parameters, partition, k, _random.NextDouble());
-                Settle(parameters, partition);
-                break;
+        }
+
+        Parameters parameters = fit.Clone(buffers);
+        if (move < 5)
+        {
+            Seed(parameters, partition, k, _random.NextDouble());
+            Settle(parameters, partition);
         }
 
         Skew(parameters, partition, k, 1, redraw: true);
@@ -66,7 +70,7 @@ internal sealed class StartBuilder(Climber climber, Partitions partitions, FitSe
 
     private Parameters FromPartition(int[] partition, double anchored)
     {
-        Parameters parameters = new(_shape);
+        Parameters parameters = new(_shape, buffers);
         for (int k = 0; k < _shape.Components; k++)
         {
             parameters.Weight(k) = (partition.AsSpan().Count(k) + 1.0) / (partition.Length + _shape.Components);

@@ -1,5 +1,6 @@
 using SkewFactorNative.Fitting.Data;
 using SkewFactorNative.Inference;
+using SkewFactorNative.Kernels;
 using SkewFactorNative.Numerics;
 
 namespace SkewFactorNative.Fitting.Starts;
@@ -51,7 +52,7 @@ internal sealed class StartSearch
     public Ascent Build(Func<StartBuilder, Parameters> recipe)
     {
         Entry entry = Enter(recipe, 1);
-        Climber climber = ClimberOf(0, _session.Team);
+        using Climber climber = ClimberOf(0, _session.Team);
         Begin(entry, climber);
         return entry.Ascent;
     }
@@ -84,7 +85,11 @@ internal sealed class StartSearch
             Settle();
         }
 
-        return [.. Best().Select(entry => entry.Ascent)];
+        List<Ascent> fits = [.. Best().Take(MemoryBudget.IsWide(_shape) ? 1 : Finalists).Select(entry => entry.Ascent)];
+        fits.ForEach(fit => fit.Detach());
+        Keep([], _pool);
+        Array.ForEach(_climbers, climber => climber?.Dispose());
+        return fits;
     }
 
     private static List<Entry> Rank(IEnumerable<Entry> entries) =>
@@ -151,10 +156,19 @@ internal sealed class StartSearch
             running = [.. running.Take(1).Union(hopeful.Take(Math.Max((running.Count + 1) / 2, 2)))];
         }
 
-        _pool = [.. Rank(_pool.Concat(entries)).Take(MemoryBudget.IsWide(_shape) ? 1 : 4 * Finalists)];
-        entries.Clear();
-        running.Clear();
-        MemoryBudget.Reclaim(_shape);
+        List<Entry> all = [.. _pool, .. entries];
+        Keep([.. Rank(all).Take(MemoryBudget.IsWide(_shape) ? 2 : 4 * Finalists)], all);
+    }
+
+    /// <summary>Makes some entries the pool, and frees the others.</summary>
+    private void Keep(List<Entry> kept, List<Entry> all)
+    {
+        foreach (Entry entry in all.Except(kept))
+        {
+            entry.Ascent.Buffers.End();
+        }
+
+        _pool = kept;
     }
 
     /// <summary>Takes the leaders to convergence, and others in the place of any that collapse on the way.</summary>
@@ -202,8 +216,9 @@ internal sealed class StartSearch
     private void Begin(Entry entry, Climber climber)
     {
         RandomSource random = new(_session.Settings.Options.Seed, entry.Index + ((long)((_shape.FactorSkew * 16) + _shape.ErrorSkew) << 32));
-        StartBuilder builder = new(climber, _partitions, _session.Settings, entry.MinimumDegrees, random);
-        entry.Ascent = new Ascent(entry.Recipe(builder), entry.MinimumDegrees);
+        BufferPool.Lease buffers = _session.Settings.Buffers.Open();
+        StartBuilder builder = new(climber, _partitions, _session.Settings, entry.MinimumDegrees, random, buffers);
+        entry.Ascent = new Ascent(entry.Recipe(builder), entry.MinimumDegrees, buffers);
     }
 
     private Climber ClimberOf(int worker, WorkerTeam? team)

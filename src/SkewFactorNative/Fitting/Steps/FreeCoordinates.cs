@@ -35,12 +35,19 @@ internal readonly struct FreeCoordinates(TailLimits limits, double[] logFloors, 
     /// <summary>Gives each component the mean of the components' values, for the parameters that they share.</summary>
     public static void AverageShared(Parameters vector)
     {
-        Average(vector, vector.Shape.SharesUniquenesses, tail: false);
-        Average(vector, vector.Shape.SharesTail, tail: true);
-
-        static void Average(Parameters vector, bool shared, bool tail)
+        if (vector.Shape.SharesUniquenesses)
         {
-            int g = shared ? vector.Shape.Components : 1;
+            Average(vector, tail: false);
+        }
+
+        if (vector.Shape.SharesTail)
+        {
+            Average(vector, tail: true);
+        }
+
+        static void Average(Parameters vector, bool tail)
+        {
+            int g = vector.Shape.Components;
             Span<double> mean = tail ? vector.Tail(0) : vector.Uniquenesses(0);
             for (int k = 1; k < g; k++)
             {
@@ -52,6 +59,15 @@ internal readonly struct FreeCoordinates(TailLimits limits, double[] logFloors, 
             {
                 mean.CopyTo(tail ? vector.Tail(k) : vector.Uniquenesses(k));
             }
+        }
+    }
+
+    /// <summary>Divides the weights by their total.</summary>
+    public static void ScaleWeights(Parameters parameters, double total)
+    {
+        for (int k = 0; k < parameters.Shape.Components; k++)
+        {
+            parameters.Weight(k) /= total;
         }
     }
 
@@ -72,130 +88,107 @@ internal readonly struct FreeCoordinates(TailLimits limits, double[] logFloors, 
         return largest;
     }
 
-    /// <summary>Clips a point to the box, and writes the parameters that it stands for.</summary>
-    public void FromFree(Parameters free, Parameters parameters)
+    /// <summary>Clips a component of a point to the box, writes the parameters that it stands for, and gives its weight before scaling.</summary>
+    public double FromFree(Parameters free, Parameters parameters, int k)
     {
         ModelShape shape = parameters.Shape;
         Span<double> lower = stackalloc double[shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
         shape.Law.FreeBounds(limits, lower, upper);
-        double total = 0;
-        for (int k = 0; k < shape.Components; k++)
+        Span<double> logs = free.Uniquenesses(k)[..shape.Variables], tail = free.Tail(k), uniquenesses = parameters.Uniquenesses(k);
+        for (int j = 0; j < logs.Length; j++)
         {
-            Span<double> logs = free.Uniquenesses(k)[..shape.Variables], tail = free.Tail(k), uniquenesses = parameters.Uniquenesses(k);
-            for (int j = 0; j < logs.Length; j++)
-            {
-                logs[j] = logs[j] > logFloors[j] ? logs[j] : logFloors[j];
-            }
-
-            for (int i = 0; i < tail.Length; i++)
-            {
-                tail[i] = Math.Clamp(tail[i], lower[i], upper[i]);
-            }
-
-            for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
-            {
-                ref double ratio = ref free.Loadings(k)[shape.Factors][j];
-                ratio = Math.Clamp(ratio, -LargestRatio, LargestRatio);
-            }
-
-            for (int u = shape.Direct; u < shape.Skewing; u++)
-            {
-                Span<double> column = free.SkewnessColumn(k, u);
-                PlaneMath.Scale(Math.Min(LargestFactorSkewness / Math.Sqrt(PlaneMath.Dot(column, column)), 1), column);
-            }
-
-            using Scratch scratch = Scratch.Open();
-            free.Component(k).CopyTo(parameters.Component(k));
-            LaneMath.Exp(uniquenesses);
-            new SkewChart(parameters, k, scratch).MovePoint(parameters, back: true);
-            shape.Law.FromFree(tail, parameters.Tail(k));
-            shape.Spec.FixedTail?.Values.CopyTo(parameters.Tail(k));
-            total += parameters.Weight(k) = Math.Max(Math.Exp(free.Weight(k)), Maximization.SmallestWeight);
+            logs[j] = logs[j] > logFloors[j] ? logs[j] : logFloors[j];
         }
 
-        for (int k = 0; k < shape.Components; k++)
+        for (int i = 0; i < tail.Length; i++)
         {
-            parameters.Weight(k) /= total;
+            tail[i] = Math.Clamp(tail[i], lower[i], upper[i]);
         }
+
+        for (int j = 0; j < shape.Variables && shape.IsDiagonal; j++)
+        {
+            ref double ratio = ref free.Loadings(k)[shape.Factors][j];
+            ratio = Math.Clamp(ratio, -LargestRatio, LargestRatio);
+        }
+
+        for (int u = shape.Direct; u < shape.Skewing; u++)
+        {
+            Span<double> column = free.SkewnessColumn(k, u);
+            PlaneMath.Scale(Math.Min(LargestFactorSkewness / Math.Sqrt(PlaneMath.Dot(column, column)), 1), column);
+        }
+
+        using Scratch scratch = Scratch.Open();
+        free.Component(k).CopyTo(parameters.Component(k));
+        LaneMath.Exp(uniquenesses);
+        new SkewChart(parameters, k, scratch).MovePoint(parameters, back: true);
+        shape.Law.FromFree(tail, parameters.Tail(k));
+        shape.Spec.FixedTail?.Values.CopyTo(parameters.Tail(k));
+        return parameters.Weight(k) = Math.Max(Math.Exp(free.Weight(k)), Maximization.SmallestWeight);
     }
 
-    /// <summary>The gradient of the log-likelihood, by Fisher's identity.</summary>
-    public void Gradient(Parameters parameters, Statistics sums, Parameters gradient)
+    /// <summary>A component's part of the gradient of the log-likelihood, by Fisher's identity, before <see cref="AverageShared"/>.</summary>
+    public void Gradient(Parameters parameters, Statistics sums, Parameters gradient, int k)
     {
         ModelShape shape = parameters.Shape;
         int q = shape.Factors, order = 1 + shape.Latent;
         Span<double> information = stackalloc double[shape.Law.ParameterCount];
-        double total = 0;
-        for (int k = 0; k < shape.Components; k++)
+        settings.Cancellation.ThrowIfCancellationRequested();
+        Planes coefficients = gradient.Coefficients(k);
+        Span<double> uniquenesses = parameters.Uniquenesses(k), logs = gradient.Uniquenesses(k), moments = sums.Moments(k);
+        new VariableRegression(sums, k, settings.Algebra).Residuals(parameters, moments, coefficients, logs);
+        for (int a = 0; a < shape.Coefficients; a++)
         {
-            total += sums.Weight(k);
+            TensorPrimitives.Divide(coefficients[a], uniquenesses, coefficients[a]);
         }
 
-        for (int k = 0; k < shape.Components; k++)
+        for (int j = 0; j < shape.Variables; j++)
         {
-            settings.Cancellation.ThrowIfCancellationRequested();
-            Planes coefficients = gradient.Coefficients(k);
-            Span<double> uniquenesses = parameters.Uniquenesses(k), logs = gradient.Uniquenesses(k), moments = sums.Moments(k);
-            new VariableRegression(sums, k, settings.Algebra).Residuals(parameters, moments, coefficients, logs);
-            for (int a = 0; a < shape.Coefficients; a++)
-            {
-                TensorPrimitives.Divide(coefficients[a], uniquenesses, coefficients[a]);
-            }
-
-            for (int j = 0; j < shape.Variables; j++)
-            {
-                logs[j] = 0.5 * ((logs[j] / uniquenesses[j]) - sums.ObservedWeight(k, j));
-            }
-
-            for (int u = 0; u < shape.FactorSkew; u++)
-            {
-                ReadOnlySpan<double> row = moments.Slice((1 + shape.Columns + u) * order, order);
-                Span<double> skewness = gradient.FactorSkewness(k).Slice(u * q, q);
-                row.Slice(1, q).CopyTo(skewness);
-                for (int v = 0; v < shape.FactorSkew; v++)
-                {
-                    PlaneMath.AddScaled(-row[1 + shape.Columns + v], parameters.FactorSkewness(k).Slice(v * q, q), skewness);
-                }
-            }
-
-            using Scratch scratch = Scratch.Open();
-            new SkewChart(parameters, k, scratch).MoveGradient(gradient, back: false);
-            gradient.Tail(k).Clear();
-            if (shape.Spec.FixedTail is null)
-            {
-                shape.Law.Gradient(sums.OwnTailSums(k), parameters.Tail(k), gradient.Tail(k), information);
-            }
-
-            gradient.Weight(k) = sums.Weight(k) - (total * parameters.Weight(k));
+            logs[j] = 0.5 * ((logs[j] / uniquenesses[j]) - sums.ObservedWeight(k, j));
         }
 
-        AverageShared(gradient);
+        for (int u = 0; u < shape.FactorSkew; u++)
+        {
+            ReadOnlySpan<double> row = moments.Slice((1 + shape.Columns + u) * order, order);
+            Span<double> skewness = gradient.FactorSkewness(k).Slice(u * q, q);
+            row.Slice(1, q).CopyTo(skewness);
+            for (int v = 0; v < shape.FactorSkew; v++)
+            {
+                PlaneMath.AddScaled(-row[1 + shape.Columns + v], parameters.FactorSkewness(k).Slice(v * q, q), skewness);
+            }
+        }
+
+        using Scratch scratch = Scratch.Open();
+        new SkewChart(parameters, k, scratch).MoveGradient(gradient, back: false);
+        gradient.Tail(k).Clear();
+        if (shape.Spec.FixedTail is null)
+        {
+            shape.Law.Gradient(sums.OwnTailSums(k), parameters.Tail(k), gradient.Tail(k), information);
+        }
+
+        gradient.Weight(k) = sums.Weight(k) - (sums.TotalWeight * parameters.Weight(k));
     }
 
     /// <summary>Clears a vector's entries for the coordinates that lie on a bound against which the gradient pushes.</summary>
-    public void Hold(Parameters free, Parameters gradient, Parameters vector)
+    public void Hold(Parameters free, Parameters gradient, Parameters vector, int k)
     {
         const double Slack = 1e-9;
         ModelShape shape = free.Shape;
         Span<double> lower = stackalloc double[shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
         shape.Law.FreeBounds(limits, lower, upper);
-        for (int k = 0; k < shape.Components; k++)
+        Span<double> logs = free.Uniquenesses(k), slopes = gradient.Uniquenesses(k), entries = vector.Uniquenesses(k);
+        for (int j = 0; j < shape.Variables; j++)
         {
-            Span<double> logs = free.Uniquenesses(k), slopes = gradient.Uniquenesses(k), entries = vector.Uniquenesses(k);
-            for (int j = 0; j < shape.Variables; j++)
-            {
-                Clear(logs[j], slopes[j], logFloors[j], double.MaxValue, ref entries[j]);
-            }
+            Clear(logs[j], slopes[j], logFloors[j], double.MaxValue, ref entries[j]);
+        }
 
-            for (int i = 0; i < lower.Length; i++)
-            {
-                Clear(free.Tail(k)[i], gradient.Tail(k)[i], lower[i], upper[i], ref vector.Tail(k)[i]);
-            }
+        for (int i = 0; i < lower.Length; i++)
+        {
+            Clear(free.Tail(k)[i], gradient.Tail(k)[i], lower[i], upper[i], ref vector.Tail(k)[i]);
+        }
 
-            for (int j = 0, q = shape.Factors; j < shape.Variables && shape.IsDiagonal; j++)
-            {
-                Clear(free.Loadings(k)[q][j], gradient.Loadings(k)[q][j], -LargestRatio, LargestRatio, ref vector.Loadings(k)[q][j]);
-            }
+        for (int j = 0, q = shape.Factors; j < shape.Variables && shape.IsDiagonal; j++)
+        {
+            Clear(free.Loadings(k)[q][j], gradient.Loadings(k)[q][j], -LargestRatio, LargestRatio, ref vector.Loadings(k)[q][j]);
         }
 
         [MethodImpl(Simd.Inline)]

@@ -46,12 +46,6 @@ internal static class Maximization
 
         // Rescaling τ rescales D, which shared uniquenesses can follow only if the tail is shared too.
         bool expandTail = kind == StepKind.Expanded && (shape.SharesTail || !shape.SharesUniquenesses);
-        double total = 0;
-        for (int k = 0; k < shape.Components; k++)
-        {
-            total += sums.Weight(k);
-        }
-
         for (int k = 0; k < shape.Components; k++)
         {
             settings.Cancellation.ThrowIfCancellationRequested();
@@ -59,7 +53,7 @@ internal static class Maximization
             TailSums tail = sums.TailSums(k);
             if (kind != StepKind.SecondCycle)
             {
-                parameters.Weight(k) = Math.Max(sums.Weight(k) / total, SmallestWeight);
+                parameters.Weight(k) = Math.Max(sums.Weight(k) / sums.TotalWeight, SmallestWeight);
                 if (shape.Spec.FixedTail is null && tail.Weight > SmallestWeight)
                 {
                     scale = shape.Law.Maximize(tail, limits, expandTail, parameters.Tail(k));

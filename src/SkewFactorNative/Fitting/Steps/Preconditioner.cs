@@ -13,82 +13,87 @@ internal sealed class Preconditioner(ModelShape shape, LinearAlgebra algebra)
 {
     private readonly double[] _uniquenessInformation = new double[shape.Components * shape.Stride];
 
+    /// <summary>The first part of the operator, which must reach every component before they average what they share.</summary>
+    public static void LeaveChart(Parameters parameters, Parameters vector, int k)
+    {
+        using Scratch scratch = Scratch.Open();
+        new SkewChart(parameters, k, scratch).MoveGradient(vector, back: true);
+    }
+
     /// <summary>
     /// Measures the information on each log D. EM takes it to be N/2, and so crawls when a uniqueness nears 0. Here it is scaled by
     /// the share of the variable's error that the latent variables cannot absorb. Fisher scoring's square of that share overshoots.
     /// </summary>
-    public void Update(PreparedModel model, Statistics sums, Parameters gradient)
+    public void Update(PreparedModel model, Statistics sums, int k)
     {
         int whitened = Conditional.WhitenedPlanes(shape), p = shape.Variables;
-        bool shared = shape.SharesUniquenesses;
         using Scratch scratch = Scratch.Open();
         Planes absorbed = scratch.TakePlanes(whitened, p);
-        Span<double> leverages = scratch.Take(shape.Stride);
-        Array.Clear(_uniquenessInformation);
-        for (int k = 0; k < shape.Components; k++)
+        Span<double> leverages = scratch.TakeZeroed(shape.Stride), information = Information(k), precisions = model.Precisions(k);
+        PlaneMath.Combine(model.Complete(k).Reduction, whitened, shape.Columns, model.Parameters.Loadings(k), absorbed, p);
+        PlaneMath.AddProducts(1, absorbed, absorbed, whitened, leverages);
+        double weight = sums.Weight(k);
+        for (int j = 0; j < p; j++)
         {
-            leverages.Clear();
-            PlaneMath.Combine(model.Complete(k).Reduction, whitened, shape.Columns, model.Parameters.Loadings(k), absorbed, p);
-            PlaneMath.AddProducts(1, absorbed, absorbed, whitened, leverages);
-            Span<double> information = Information(shared ? 0 : k), precisions = model.Precisions(k), slopes = gradient.Uniquenesses(k);
-            for (int j = 0; j < p; j++)
-            {
-                // The slope's share keeps the step in log D below 1.
-                double left = Math.Max(1 - (leverages[j] * precisions[j]), 0.01);
-                information[j] += (0.5 * sums.ObservedWeight(k, j) * left) + Math.Abs(slopes[j]) + 1e-8;
-            }
-        }
-
-        if (shared)
-        {
-            PlaneMath.Scale(1.0 / shape.Components, Information(0));
+            double left = double.MaxNative(1 - (leverages[j] * precisions[j]), 0.01);
+            information[j] = 0.5 * (sums.HasMissing ? sums.ObservedWeight(k, j) : weight) * left;
         }
     }
 
-    /// <summary>Applies the operator, at the parameters of the latest update, to a vector that it may change.</summary>
-    public void Apply(Parameters parameters, Statistics sums, Parameters vector, Parameters result)
+    /// <summary>Ends an update: averages the information where the uniquenesses are shared, and adds what keeps a step in log D below 1.</summary>
+    public void Share(Parameters gradient)
+    {
+        int group = shape.SharesUniquenesses ? shape.Components : 1;
+        for (int k = 1; k < group; k++)
+        {
+            PlaneMath.AddScaled(1, Information(k), Information(0));
+        }
+
+        for (int k = 0; k < shape.Components; k += group)
+        {
+            Span<double> information = Information(k), slopes = gradient.Uniquenesses(k);
+            double share = 1.0 / group;
+            for (int j = 0; j < information.Length; j++)
+            {
+                information[j] = (information[j] * share) + Math.Abs(slopes[j]) + 1e-8;
+            }
+        }
+    }
+
+    /// <summary>Applies the rest of the operator to one component, at the parameters of the latest update.</summary>
+    public void Apply(Parameters parameters, Statistics sums, Parameters vector, Parameters result, int k)
     {
         Span<double> slopes = stackalloc double[shape.Law.ParameterCount], information = stackalloc double[slopes.Length];
         bool sharedUniquenesses = shape.SharesUniquenesses;
         int tailGroup = shape.SharesTail ? shape.Components : 1;
-        for (int k = 0; k < shape.Components; k++)
+        result.Component(k).Clear();
+        Span<double> uniquenesses = parameters.Uniquenesses(k), logs = result.Uniquenesses(k);
+        Planes coefficients = result.Coefficients(k);
+        vector.Coefficients(k).Values.CopyTo(coefficients.Values);
+        new VariableRegression(sums, k, algebra).Solve(Free.All, coefficients);
+        for (int a = 0; a < shape.Coefficients; a++)
         {
-            using Scratch scratch = Scratch.Open();
-            new SkewChart(parameters, k, scratch).MoveGradient(vector, back: true);
+            TensorPrimitives.Multiply(coefficients[a], uniquenesses, coefficients[a]);
         }
 
-        FreeCoordinates.AverageShared(vector);
-        result.Values.Clear();
-        for (int k = 0; k < shape.Components; k++)
+        TensorPrimitives.Divide(vector.Uniquenesses(k)[..shape.Variables], Information(sharedUniquenesses ? 0 : k), logs);
+        double weight = sums.Weight(k) + 1;
+        AddFactorExpansion(parameters, sums, k, vector, result);
+        AddSkewnessScales(parameters, k, weight, vector, result);
+        if (!sharedUniquenesses)
         {
-            Span<double> uniquenesses = parameters.Uniquenesses(k), logs = result.Uniquenesses(k);
-            Planes coefficients = result.Coefficients(k);
-            vector.Coefficients(k).Values.CopyTo(coefficients.Values);
-            new VariableRegression(sums, k, algebra).Solve(Free.All, coefficients);
-            for (int a = 0; a < shape.Coefficients; a++)
-            {
-                TensorPrimitives.Multiply(coefficients[a], uniquenesses, coefficients[a]);
-            }
-
-            TensorPrimitives.Divide(vector.Uniquenesses(k)[..shape.Variables], Information(sharedUniquenesses ? 0 : k), logs);
-            double weight = sums.Weight(k) + 1;
-            AddFactorExpansion(parameters, sums, k, vector, result);
-            AddSkewnessScales(parameters, k, weight, vector, result);
-            if (!sharedUniquenesses)
-            {
-                AddOverallScale(parameters, k, weight, vector, result);
-            }
-
-            using Scratch scratch = Scratch.Open();
-            new SkewChart(parameters, k, scratch).MoveDirection(result);
-            shape.Law.Gradient(sums.TailSums(k), parameters.Tail(k), slopes, information);
-            for (int i = 0; i < slopes.Length; i++)
-            {
-                result.Tail(k)[i] = tailGroup * vector.Tail(k)[i] / (information[i] + Math.Abs(slopes[i]) + 1e-8);
-            }
-
-            result.Weight(k) = vector.Weight(k) / weight;
+            AddOverallScale(parameters, k, weight, vector, result);
         }
+
+        using Scratch scratch = Scratch.Open();
+        new SkewChart(parameters, k, scratch).MoveDirection(result);
+        shape.Law.Gradient(sums.TailSums(k), parameters.Tail(k), slopes, information);
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            result.Tail(k)[i] = tailGroup * vector.Tail(k)[i] / (information[i] + Math.Abs(slopes[i]) + 1e-8);
+        }
+
+        result.Weight(k) = vector.Weight(k) / weight;
     }
 
     private Span<double> Information(int k) => _uniquenessInformation.AsSpan(k * shape.Stride, shape.Variables);

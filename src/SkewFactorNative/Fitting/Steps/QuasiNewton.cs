@@ -5,28 +5,47 @@ using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative.Fitting.Steps;
 
-/// <summary>Limited-memory BFGS within a box, with the expanded EM step as its first guess at the inverse curvature.</summary>
+/// <summary>
+/// Limited-memory BFGS within a box, with the expanded EM step as its first guess at the inverse curvature. It works in stages, each
+/// of which takes one component as far as it can go before it needs a sum over them all.
+/// </summary>
 internal sealed class QuasiNewton
 {
     private readonly FitSettings _settings;
+    private readonly BufferPool.Lease _buffers;
+    private readonly PreparedModel _model;
     private readonly Preconditioner _preconditioner;
-    private readonly Parameters _point;
-    private readonly Parameters _gradient;
+    private readonly ComponentLoop<QuasiNewton> _loop;
     private readonly Parameters _direction;
-    private readonly Parameters _work;
     private readonly Parameters?[] _steps;
     private readonly Parameters?[] _changes;
     private readonly double[] _curvatures;
     private readonly double[] _shares;
+    private Parameters _point;
+    private Parameters _gradient;
+    private Parameters _work;
     private FreeCoordinates _coordinates;
+    private WorkerTeam? _team;
     private int _newest;
     private int _count;
 
-    public QuasiNewton(ModelShape shape, FitSettings settings)
+    // The arguments of the stages.
+    private Statistics _sums = null!;
+    private Parameters _trial = null!;
+    private double _scale;
+    private int _slot;
+    private int _age;
+
+    /// <param name="model">What the passes prepare.</param>
+    /// <param name="settings">The fit's options.</param>
+    /// <param name="buffers">Gives the vectors.</param>
+    public QuasiNewton(PreparedModel model, FitSettings settings, BufferPool.Lease buffers)
     {
-        _settings = settings;
+        ModelShape shape = model.Shape;
+        (_model, _settings, _buffers) = (model, settings, buffers);
         _preconditioner = new Preconditioner(shape, settings.Algebra);
-        (_point, _gradient, _direction, _work) = (new(shape), new(shape), new(shape), new(shape));
+        _loop = new ComponentLoop<QuasiNewton>(this, shape);
+        (_point, _gradient, _direction, _work) = (new(shape, buffers), new(shape, buffers), new(shape, buffers), new(shape, buffers));
 
         // Wide models get a short memory, which would otherwise outgrow the cache and then the data.
         int memory = Math.Clamp((1 << 19) / _point.Values.Length, 3, 24);
@@ -42,74 +61,149 @@ internal sealed class QuasiNewton
     /// <summary>The longest step along the direction that keeps the quadratic model plausible.</summary>
     public double LongestStep => 2 / Math.Max(FreeCoordinates.LargestLogChange(_direction), 1e-3);
 
-    /// <summary>Forgets the past, and aims from the parameters that the model was just prepared with.</summary>
-    public void Restart(PreparedModel model, Statistics sums, in TailLimits limits)
+    /// <summary>Forgets the past, and aims from the parameters of the latest pass.</summary>
+    /// <param name="sums">That pass's sums.</param>
+    /// <param name="limits">The bounds on the tail.</param>
+    /// <param name="team">Threads that are free to share the steps from here on.</param>
+    public void Restart(Statistics sums, in TailLimits limits, WorkerTeam? team)
     {
         _coordinates = new FreeCoordinates(limits, sums.Rows.Scales.LogFloors, _settings);
-        _count = 0;
-        SlopeLeft = 0;
-        FreeCoordinates.ToFree(model.Parameters, _point);
-        _coordinates.Gradient(model.Parameters, sums, _gradient);
-        Aim(model, sums);
+        (_sums, _team, _count, SlopeLeft) = (sums, team, 0, 0);
+        FreeCoordinates.ToFree(_model.Parameters, _point);
+        _loop.Sum(_team, static (self, k) => self.Differentiate(k));
+        Share();
+        Aim();
     }
 
     /// <summary>Writes the parameters that lie some way along the direction.</summary>
     public void Propose(double length, Parameters trial)
     {
-        TensorPrimitives.MultiplyAdd(_direction.Values, length, _point.Values, _work.Values);
-        _coordinates.FromFree(_work, trial);
+        (_scale, _trial) = (length, trial);
+        FreeCoordinates.ScaleWeights(trial, _loop.Sum(_team, static (self, k) => self.Move(k)));
     }
 
-    /// <summary>Moves to the last proposal, which the model was just prepared with, and aims again.</summary>
-    public void Accept(PreparedModel model, Statistics sums)
+    /// <summary>Moves to the last proposal, whose pass gave these sums, and aims again.</summary>
+    public void Accept(Statistics sums)
     {
-        int slot = (_newest + 1) % _steps.Length;
-        Parameters step = _steps[slot] ??= new Parameters(_point.Shape), change = _changes[slot] ??= new Parameters(_point.Shape);
-        TensorPrimitives.Subtract(_work.Values, _point.Values, step.Values);
-        double before = PlaneMath.Dot(step.Values, _gradient.Values);
-        change.CopyFrom(_gradient);
-        _point.CopyFrom(_work);
-        _coordinates.Gradient(model.Parameters, sums, _gradient);
-        TensorPrimitives.Subtract(change.Values, _gradient.Values, change.Values);
-        _coordinates.Hold(_point, _gradient, change);
-        _curvatures[slot] = PlaneMath.Dot(step.Values, change.Values);
-        SlopeLeft = 1 - (_curvatures[slot] / before);
-        if (before > 0 && _curvatures[slot] > 1e-3 * before)
+        (_sums, _slot) = (sums, (_newest + 1) % _steps.Length);
+
+        // The old point and gradient stay where they are, and become the step and the change.
+        Parameters step = _steps[_slot] ?? new(_model.Shape, _buffers), change = _changes[_slot] ?? new(_model.Shape, _buffers);
+        (_steps[_slot], _point, _work) = (_point, _work, step);
+        (_changes[_slot], _gradient) = (_gradient, change);
+        double before = _loop.Sum(_team, static (self, k) => self.FindStep(k) + self.Differentiate(k));
+        Share();
+        _curvatures[_slot] = _loop.Sum(_team, static (self, k) => self.FindChange(k));
+        SlopeLeft = 1 - (_curvatures[_slot] / before);
+        if (before > 0 && _curvatures[_slot] > 1e-3 * before)
         {
-            (_newest, _count) = (slot, Math.Min(_count + 1, _steps.Length));
+            (_newest, _count) = (_slot, Math.Min(_count + 1, _steps.Length));
         }
         else
         {
             _count = Math.Min(_count, _steps.Length - 1);
         }
 
-        Aim(model, sums);
+        Aim();
     }
 
-    /// <summary>The two-loop recursion.</summary>
-    private void Aim(PreparedModel model, Statistics sums)
+    private int SlotOf(int age) => (_newest - age + _steps.Length) % _steps.Length;
+
+    private void Share()
     {
-        _preconditioner.Update(model, sums, _gradient);
-        _work.CopyFrom(_gradient);
-        _coordinates.Hold(_point, _gradient, _work);
-        for (int age = 0; age < _count; age++)
+        FreeCoordinates.AverageShared(_gradient);
+        _preconditioner.Share(_gradient);
+    }
+
+    /// <summary>The two-loop recursion. Each stage ends on the dot product that the next one needs.</summary>
+    private void Aim()
+    {
+        for (_age = 0; _age < _count; _age++)
         {
-            int i = (_newest - age + _steps.Length) % _steps.Length;
-            _shares[i] = PlaneMath.Dot(_steps[i]!.Values, _work.Values) / _curvatures[i];
-            PlaneMath.AddScaled(-_shares[i], _changes[i]!.Values, _work.Values);
+            _shares[SlotOf(_age)] = _loop.Sum(_team, static (self, k) => self.Unwind(k)) / _curvatures[SlotOf(_age)];
         }
 
-        _coordinates.Hold(_point, _gradient, _work);
-        _preconditioner.Apply(model.Parameters, sums, _work, _direction);
-        _coordinates.Hold(_point, _gradient, _direction);
-        for (int age = _count - 1; age >= 0; age--)
+        _loop.Sum(_team, static (self, k) => self.Unwind(k));
+        FreeCoordinates.AverageShared(_work);
+        for (_age = _count - 1; _age >= 0; _age--)
         {
-            int i = (_newest - age + _steps.Length) % _steps.Length;
-            double back = PlaneMath.Dot(_changes[i]!.Values, _direction.Values) / _curvatures[i];
-            PlaneMath.AddScaled(_shares[i] - back, _steps[i]!.Values, _direction.Values);
+            _scale = _shares[SlotOf(_age)] - (_loop.Sum(_team, static (self, k) => self.Rewind(k)) / _curvatures[SlotOf(_age)]);
         }
 
-        _coordinates.Hold(_point, _gradient, _direction);
-        Slope = PlaneMath.Dot(_direction.Values, _gradient.Values);
+        Slope = _loop.Sum(_team, static (self, k) => self.Rewind(k));
+    }
+
+    /// <summary>Writes a component of the trial, and gives its weight.</summary>
+    private double Move(int k)
+    {
+        TensorPrimitives.MultiplyAdd(_direction.Component(k), _scale, _point.Component(k), _work.Component(k));
+        return _coordinates.FromFree(_work, _trial, k);
+    }
+
+    private double Differentiate(int k)
+    {
+        _coordinates.Gradient(_model.Parameters, _sums, _gradient, k);
+        _preconditioner.Update(_model, _sums, k);
+        return 0;
+    }
+
+    /// <summary>Gives the slope with which the step began.</summary>
+    private double FindStep(int k)
+    {
+        Span<double> step = _steps[_slot]!.Component(k);
+        TensorPrimitives.Subtract(_point.Component(k), step, step);
+        return PlaneMath.Dot(step, _changes[_slot]!.Component(k));
+    }
+
+    /// <summary>Gives the curvature along the step.</summary>
+    private double FindChange(int k)
+    {
+        Parameters change = _changes[_slot]!;
+        TensorPrimitives.Subtract(change.Component(k), _gradient.Component(k), change.Component(k));
+        _coordinates.Hold(_point, _gradient, change, k);
+        return PlaneMath.Dot(_steps[_slot]!.Component(k), change.Component(k));
+    }
+
+    /// <summary>The first loop: takes the gradient back through one more past step, and after the oldest out of the chart.</summary>
+    private double Unwind(int k)
+    {
+        if (_age == 0)
+        {
+            _gradient.Component(k).CopyTo(_work.Component(k));
+            _coordinates.Hold(_point, _gradient, _work, k);
+        }
+        else
+        {
+            PlaneMath.AddScaled(-_shares[SlotOf(_age - 1)], _changes[SlotOf(_age - 1)]!.Component(k), _work.Component(k));
+        }
+
+        if (_age < _count)
+        {
+            return PlaneMath.Dot(_steps[SlotOf(_age)]!.Component(k), _work.Component(k));
+        }
+
+        _coordinates.Hold(_point, _gradient, _work, k);
+        Preconditioner.LeaveChart(_model.Parameters, _work, k);
+        return 0;
+    }
+
+    /// <summary>The second loop: starts from the preconditioned gradient, adds one more past step, and after the newest gives the slope.</summary>
+    private double Rewind(int k)
+    {
+        if (_age == _count - 1)
+        {
+            _preconditioner.Apply(_model.Parameters, _sums, _work, _direction, k);
+        }
+        else
+        {
+            PlaneMath.AddScaled(_scale, _steps[SlotOf(_age + 1)]!.Component(k), _direction.Component(k));
+        }
+
+        if (_age == _count - 1 || _age < 0)
+        {
+            _coordinates.Hold(_point, _gradient, _direction, k);
+        }
+
+        return PlaneMath.Dot((_age < 0 ? _gradient : _changes[SlotOf(_age)]!).Component(k), _direction.Component(k));
     }
 }
