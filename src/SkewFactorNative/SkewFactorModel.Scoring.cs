@@ -7,7 +7,7 @@ using SkewFactorNative.Kernels.Blas;
 
 namespace SkewFactorNative;
 
-// Every method here takes NaN as a missing cell, takes no lock, and allocates nothing once its thread has made one such call.
+// Every method here takes NaN as a missing cell, takes no lock, and allocates nothing once its thread has made such a call with as many rows.
 public sealed partial class SkewFactorModel
 {
     private PreparedModel _prepared = null!;

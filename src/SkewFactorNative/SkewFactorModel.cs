@@ -59,14 +59,8 @@ public sealed partial class SkewFactorModel
         }
     }
 
-    private static bool HaveSameForm(ModelSpec a, ModelSpec b) =>
-        (a.Factors, a.FactorSkew, a.ErrorSkew, a.Skewness, a.TailFamily) == (b.Factors, b.FactorSkew, b.ErrorSkew, b.Skewness, b.TailFamily);
-
-    private static string Describe(MixtureComponent component) =>
-        $"{component.Location.Length} variables and the form {component.Form.ToString().Replace(" g=1", "")}";
-
     /// <summary>Whether text has no unpaired surrogate, and so survives being saved as UTF-8.</summary>
-    private static bool IsWellFormed(ReadOnlySpan<char> text)
+    internal static bool IsWellFormed(ReadOnlySpan<char> text)
     {
         while (Rune.DecodeFromUtf16(text, out _, out int length) == OperationStatus.Done)
         {
@@ -75,6 +69,12 @@ public sealed partial class SkewFactorModel
 
         return text.IsEmpty;
     }
+
+    private static bool HaveSameForm(ModelSpec a, ModelSpec b) =>
+        (a.Factors, a.FactorSkew, a.ErrorSkew, a.Skewness, a.TailFamily) == (b.Factors, b.FactorSkew, b.ErrorSkew, b.Skewness, b.TailFamily);
+
+    private static string Describe(MixtureComponent component) =>
+        $"{component.Location.Length} variables and the form {component.Form.ToString().Replace(" g=1", "")}";
 
     partial void PrepareScoring();
 

@@ -100,7 +100,7 @@ internal static class FitReport
 
         int[] all = [.. Enumerable.Range(0, shape.Components)];
         ColumnScales scales = data.Rows.Scales;
-        double[] margins = Array.ConvertAll(all, k => 2 / Math.Min(parameters.TypicalScale(k), 1));
+        double[] margins = Array.ConvertAll(all, k => 2 * Math.Max(1 / parameters.TypicalScale(k), shape.FloorScale));
         if (Names(data, j => !scales.IsConstant[j] && all.Any(k => parameters.Uniquenesses(k)[j] <= margins[k] * scales.Floors[j])) is string floored)
         {
             yield return $"Uniqueness at the floor: {floored}. In some component these have no noise of their own, as when a column repeats "

@@ -29,6 +29,7 @@ internal sealed class ModelShape
         Columns = Factors + Direct;
         Latent = Factors + Hidden;
         Coefficients = 1 + Columns + (IsDiagonal ? 1 : 0);
+        FloorScale = spec.FixedTail is null ? 1 : 1 / Law.TypicalScale(spec.FixedTail.Values);
     }
 
     public ModelSpec Spec { get; }
@@ -81,6 +82,9 @@ internal sealed class ModelShape
 
     /// <summary>The coefficients of each variable: μ, its row of L, and its diagonal skewness if any.</summary>
     public int Coefficients { get; }
+
+    /// <summary>What the floors on D are multiplied by, so that under a fixed tail they bound a typical W times D.</summary>
+    public double FloorScale { get; }
 
     public TailLimits Limits(double minimumDegrees) => new(minimumDegrees, Variables);
 }

@@ -6,15 +6,17 @@ namespace SkewFactorNative.Inference;
 /// <summary>Moves parameters between the public, row-major components and the engine's planes.</summary>
 internal static class ParameterConversion
 {
+    /// <summary>Weights that were rounded in a file come to sum to 1.</summary>
     public static Parameters FromComponents(ModelShape shape, IReadOnlyList<MixtureComponent> components)
     {
         Parameters parameters = new(shape);
         int p = shape.Variables, q = shape.Factors;
+        double total = components.Sum(component => component.Weight);
         for (int k = 0; k < components.Count; k++)
         {
             MixtureComponent component = components[k];
             ImmutableArray<double> direct = shape.HasDrift ? component.Drift : shape.IsDiagonal ? component.DiagonalSkewness : component.ErrorSkewness;
-            parameters.Weight(k) = component.Weight;
+            parameters.Weight(k) = component.Weight / total;
             component.Location.CopyTo(parameters.Location(k));
             ToPlanes(component.Loadings, p, parameters.Loadings(k));
             ToPlanes(direct, p, parameters.Loadings(k).From(q));

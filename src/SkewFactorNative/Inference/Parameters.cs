@@ -58,8 +58,8 @@ internal sealed class Parameters
     public void SkewnessThroughFactors(int k, int column, Span<double> destination) =>
         PlaneMath.Combine(SkewnessColumn(k, Shape.Direct + column), 1, Shape.Factors, Loadings(k), new Planes(destination, Shape.Stride), Shape.Stride);
 
-    /// <summary>A typical W, 1 / E τ: exactly 1 for normal and t tails, but anything for hyperbolic ones.</summary>
-    public double TypicalScale(int k) => Shape.Law.Moment(Tail(k), -1) is double mean and > 0 and < double.PositiveInfinity ? 1 / mean : 1;
+    /// <inheritdoc cref="TailLaw.TypicalScale"/>
+    public double TypicalScale(int k) => Shape.Law.TypicalScale(Tail(k));
 
     /// <summary>Changes a component as multiplying its W would.</summary>
     public void Rescale(int k, double scale)

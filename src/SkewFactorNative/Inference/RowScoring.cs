@@ -170,10 +170,12 @@ internal ref struct RowScoring
 
     private readonly void AddExpectedRow(int k, double probability, Planes means, Span<double> expected)
     {
+        // No coefficient passes 1e180, so the sum stays finite. Only a tail with all but no moments has larger means.
+        const double LargestMean = 1e120;
         Planes coefficients = Model.Parameters.Coefficients(k);
         for (int a = 0; a < Model.Shape.Coefficients; a++)
         {
-            PlaneMath.AddScaled(a == 0 ? probability : probability * means[a - 1][0], coefficients[a], expected);
+            PlaneMath.AddScaled(a == 0 ? probability : probability * Math.Clamp(means[a - 1][0], -LargestMean, LargestMean), coefficients[a], expected);
         }
     }
 

@@ -87,6 +87,36 @@ public class GoodGuestTests
         Assert.Equal(2, reports);
     }
 
+    [Theory]
+    [InlineData("sfe")]
+    [InlineData("se shared=3")]
+    public void AStepThatThreadsShareGivesTheSameBitsAsOnOne(string family)
+    {
+        var spec = Simulation.Spec(family, 3, 2);
+        var model = Simulation.Model(spec, 900);
+        var rows = Simulation.Draw(model, 300).Rows;
+        var options = new FitOptions { Start = model, Tolerance = 0, MaxPasses = 20 };
+        var alone = SkewFactorMixture.Fit(rows, spec, options with { MaxThreads = 1 });
+        Assert.True(alone.Trace.Count > 12);
+        Assert.Equal(alone.Trace, SkewFactorMixture.Fit(rows, spec, options with { MaxThreads = 3 }).Trace);
+    }
+
+    [Fact]
+    public void MoreStartsOfAWideModelTakeNoMoreVectors()
+    {
+        var rows = new DataRows(Simulation.Draw(Simulation.Model(Spec, 3000), 40).Rows.Flat(), 3000);
+        long Allocated(int starts)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            SkewFactorMixture.Fit(rows, Spec, new FitOptions { Starts = starts, MaxPasses = 2, MaxThreads = 1 });
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // Four models are searched, each start has two vectors, and a vector has five planes for each of two components.
+        const long EveryStartItsOwn = 4 * 24 * 2 * (5 * 2 * 3000 * sizeof(double));
+        Assert.InRange(Allocated(24), 0, EveryStartItsOwn * 3 / 4);
+    }
+
     private sealed class Observer(Action<FitProgress> observe) : IProgress<FitProgress>
     {
         public void Report(FitProgress value) => observe(value);

@@ -167,4 +167,21 @@ public class InputTests
         double[][] rows = [.. Enumerable.Repeat(new double[100_000], 1_000_000)];
         Assert.Contains("MB of memory", Assert.Throws<InsufficientMemoryException>(() => SkewFactorMixture.Fit(rows, Spec)).Message);
     }
+
+    [Fact]
+    public void AStartOfAnotherWidthAndABrokenLabelAreRefusedByName()
+    {
+        var wider = new FitOptions { Start = Simulation.Model(Spec, 6) };
+        var broken = new FitOptions { Labels = [.. Rows.Select((_, i) => i == 3 ? "\ud800" : null)] };
+        Assert.Contains("starting model has 6", Assert.Throws<ArgumentException>(() => SkewFactorMixture.Fit(Rows, Spec, wider)).Message);
+        Assert.Contains("label", Assert.Throws<ArgumentException>(() => SkewFactorMixture.Fit(Rows, Spec, broken)).Message);
+    }
+
+    [Fact]
+    public void TheFloorFollowsTheScaleOfAFixedTail()
+    {
+        // As ω goes to 0 this is a variance-gamma law, but with W near 1e6.
+        double Fit(Tail tail) => SkewFactorMixture.Fit(Rows, ModelSpec.Symmetric(1, 1, tail.Family).WithFixedTail(tail), new FitOptions { Starts = 1 }).LogLikelihood;
+        Assert.Equal(Fit(Tail.VarianceGamma(50)), Fit(Tail.Hyperbolic(50, 1e-4)), 0.05);
+    }
 }

@@ -94,4 +94,32 @@ public class ConditionalMeanTests
         model.Impute(row, row);
         Assert.All(row, (cell, j) => Assert.Equal(model.Components.Sum(component => component.Weight * component.GetMean()[j]), cell, 1e-12));
     }
+
+    [Fact]
+    public void RoundedWeightsCountAsSummingToOne()
+    {
+        var model = new SkewFactorModel(Enumerable.Repeat(new MixtureComponent(0.333333, [1e9, 0], new double[,] { { 1 }, { 1 } }, [1, 1], Tail.Normal), 3));
+        double[] empty = [double.NaN, double.NaN], posteriors = new double[3];
+        model.Predict(empty, posteriors);
+        model.Impute(empty, empty);
+        Assert.Equal(1, posteriors.Sum(), 1e-15);
+        Assert.Equal(1e9, empty[0], 1e-6);
+    }
+
+    [Theory]
+    [InlineData(1e-145)]
+    [InlineData(1)]
+    [InlineData(1e145)]
+    public void ImputationIsFiniteUnderATailWithNoMoments(double unit)
+    {
+        MixtureComponent Component(double sign) => new(
+            0.5, [0, 0, 0], new[,] { { unit }, { -unit }, { unit } }, [unit * unit, unit * unit, unit * unit], Tail.StudentT(0.001), drift: [0, 1e20 * sign * unit, sign * unit]);
+        var model = new SkewFactorModel([Component(1), Component(-1)]);
+        foreach (double cell in new[] { 0, unit, -1e60 * unit, 1e120 * unit, 1e300 })
+        {
+            double[] rows = [cell, double.NaN, double.NaN, cell, double.NaN, cell, double.NaN, double.NaN, double.NaN];
+            model.Impute(rows, rows);
+            Assert.All(rows, value => Assert.True(double.IsFinite(value), $"{value} at {cell}"));
+        }
+    }
 }

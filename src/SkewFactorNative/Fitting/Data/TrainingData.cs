@@ -17,6 +17,9 @@ internal sealed class TrainingData
         Require.That(p is >= 1 and <= Limits.MaxVariables, $"A row must have from 1 to {Limits.MaxVariables} variables, but has {p}.");
         Require.That((options.Weights?.Count ?? n) == n, $"There are {n} rows but {options.Weights?.Count} weights. Give each row one.");
         Require.That((options.Labels?.Count ?? n) == n, $"There are {n} rows but {options.Labels?.Count} labels. Give each row one, or null.");
+        Require.That(
+            (options.Start?.Variables.Count ?? p) == p,
+            $"The starting model has {options.Start?.Variables.Count} variables, but the rows have {p}. Start from a model of the same columns.");
         Names = [.. options.Variables ?? options.Start?.Variables ?? Enumerable.Range(1, p).Select(j => $"x{j}")];
         SkewFactorModel.CheckVariables(Names, p);
         MemoryBudget.CheckTable(n, p, copied: !source.IsFlat);
@@ -68,6 +71,7 @@ internal sealed class TrainingData
         Require.That(distinct.Count > 0, $"No row has both a positive weight and an observed cell, so there is nothing to fit.");
         WeightUnit = TotalWeight / distinct.Count;
         Classes = [.. classOf.Keys.Order(StringComparer.Ordinal)];
+        Require.That(Classes.All(name => SkewFactorModel.IsWellFormed(name)), $"A label is not valid Unicode, so it could not be saved. Remove its lone surrogate.");
         int[] places = [.. Classes.Index().OrderBy(entry => classOf[entry.Item]).Select(entry => entry.Index)];
         IEnumerable<int> kept = Enumerable.Range(0, n).Where(i => weights[i] > 0);
         int[] order = [.. patternOf.Count == 0 ? kept : kept.OrderBy(i => patterns[i])];

@@ -10,9 +10,6 @@ internal static class GivenStart
     public static Parameters Convert(SkewFactorModel model, ModelShape shape, TrainingData data)
     {
         ModelShape own = new(model.Spec, model.Variables.Count);
-        Require.That(
-            own.Variables == shape.Variables,
-            $"The starting model has {own.Variables} variables, but the rows have {shape.Variables}. Start from a model of the same columns.");
         bool unnamed = model.Variables.Index().All(entry => entry.Item == $"x{entry.Index + 1}");
         Require.That(
             unnamed || model.Variables.SequenceEqual(data.Names),
@@ -28,13 +25,6 @@ internal static class GivenStart
         Queue<int> rest = new(Enumerable.Range(0, own.Components).Except(named));
         MixtureComponent[] components =
             [.. Enumerable.Range(0, own.Components).Select(k => model.Components[k < named.Length && named[k] >= 0 ? named[k] : rest.Dequeue()])];
-        Parameters parameters = ParameterConversion.FromComponents(own, components);
-        double total = components.Sum(component => component.Weight);
-        for (int k = 0; k < own.Components; k++)
-        {
-            parameters.Weight(k) /= total;
-        }
-
-        return parameters;
+        return ParameterConversion.FromComponents(own, components);
     }
 }

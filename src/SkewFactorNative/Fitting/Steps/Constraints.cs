@@ -38,7 +38,8 @@ internal static class Constraints
             ReadOnlySpan<double> skewness = parameters.Coefficients(k)[shape.Coefficients - 1];
             for (int j = 0; j < uniquenesses.Length; j++)
             {
-                double least = shape.IsDiagonal ? Math.Max(floors[j], DiagonalIntegral.SmallestUniquenessRatio * skewness[j] * skewness[j]) : floors[j];
+                double floor = floors[j] * shape.FloorScale;
+                double least = shape.IsDiagonal ? Math.Max(floor, DiagonalIntegral.SmallestUniquenessRatio * skewness[j] * skewness[j]) : floor;
                 uniquenesses[j] = uniquenesses[j] > least ? uniquenesses[j] : least;
             }
         }

@@ -95,9 +95,10 @@ internal readonly struct FreeCoordinates(TailLimits limits, double[] logFloors, 
         Span<double> lower = stackalloc double[shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
         shape.Law.FreeBounds(limits, lower, upper);
         Span<double> logs = free.Uniquenesses(k)[..shape.Variables], tail = free.Tail(k), uniquenesses = parameters.Uniquenesses(k);
+        double shift = Math.Log(shape.FloorScale);
         for (int j = 0; j < logs.Length; j++)
         {
-            logs[j] = logs[j] > logFloors[j] ? logs[j] : logFloors[j];
+            logs[j] = logs[j] > logFloors[j] + shift ? logs[j] : logFloors[j] + shift;
         }
 
         for (int i = 0; i < tail.Length; i++)
@@ -176,9 +177,10 @@ internal readonly struct FreeCoordinates(TailLimits limits, double[] logFloors, 
         Span<double> lower = stackalloc double[shape.Law.ParameterCount], upper = stackalloc double[lower.Length];
         shape.Law.FreeBounds(limits, lower, upper);
         Span<double> logs = free.Uniquenesses(k), slopes = gradient.Uniquenesses(k), entries = vector.Uniquenesses(k);
+        double shift = Math.Log(shape.FloorScale);
         for (int j = 0; j < shape.Variables; j++)
         {
-            Clear(logs[j], slopes[j], logFloors[j], double.MaxValue, ref entries[j]);
+            Clear(logs[j], slopes[j], logFloors[j] + shift, double.MaxValue, ref entries[j]);
         }
 
         for (int i = 0; i < lower.Length; i++)

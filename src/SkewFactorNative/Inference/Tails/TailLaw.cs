@@ -87,6 +87,9 @@ internal abstract class TailLaw
     /// <summary>E W^power, or +∞ where it does not exist.</summary>
     public abstract double Moment(ReadOnlySpan<double> parameters, double power);
 
+    /// <summary>A typical W, 1 / E τ: exactly 1 for normal and t tails, but anything for hyperbolic ones.</summary>
+    public double TypicalScale(ReadOnlySpan<double> parameters) => Moment(parameters, -1) is double mean and > 0 and < double.PositiveInfinity ? 1 / mean : 1;
+
     /// <summary>Draws W.</summary>
     public abstract double Draw(ReadOnlySpan<double> parameters, ref RandomSource random);
 
