@@ -65,6 +65,15 @@ internal static class FitReport
             yield return $"Constant in every row: {constant}. That inflates the likelihood and makes any other value an anomaly. Leave such columns out.";
         }
 
+        // More such rows than this are a cluster of their own, and a tail that falls as a power can hold them.
+        ColumnScales scales = data.Rows.Scales;
+        if (scales.WildRows > 0 && scales.WildRows <= 2 + (data.Rows.Count / 200) && shape.Spec.TailFamily is not (TailFamily.StudentT or TailFamily.Slash))
+        {
+            yield return Text($"{scales.WildRows} row(s) have a cell over {ColumnScales.Wild:N0} times its column's spread from the median, such as {scales.Wildest.Value} ")
+                + $"in '{Require.Excerpt(data.Names[scales.Wildest.Variable])}'. With these tails one such cell can take over a component. "
+                + "Correct it, mark it as missing, or use t tails.";
+        }
+
         if (data.EmptyRows > 0)
         {
             yield return Text($"{data.EmptyRows} row(s) have no observed cell, and took no part in the fit. Check that they are meant to be empty.");

@@ -27,6 +27,18 @@ public class AwkwardDataTests
         AssertFound(rows, Clean.Clusters);
     }
 
+    [Theory]
+    [InlineData("mfa", true)]
+    [InlineData("mtfa", false)]
+    public void AMistypedCellIsNamedWhereTheTailsCannotHoldIt(string family, bool named)
+    {
+        var rows = Change((cell, _) => cell);
+        bool Warns() => SkewFactorMixture.Fit(rows, Simulation.Spec(family, 3, 2), new FitOptions { Starts = 1 }).Warnings.Any(warning => warning.Contains("spread"));
+        Assert.False(Warns());
+        rows[17][3] = 1e9;
+        Assert.Equal(named, Warns());
+    }
+
     [Fact]
     public void ADuplicatedColumn()
     {

@@ -10,6 +10,9 @@ namespace SkewFactorNative.Fitting.Data;
 /// </summary>
 internal sealed class ColumnScales
 {
+    /// <summary>A cell this many scales from its column's centre is wild.</summary>
+    public const double Wild = 1000;
+
     private const int SampleCells = 1 << 20;
     private const int ColumnsPerTask = 32;
     private const double Largest = 1e60;
@@ -40,7 +43,7 @@ internal sealed class ColumnScales
         });
         Floors = Array.ConvertAll(Scales, scale => floor * scale * scale);
         LogFloors = Array.ConvertAll(Floors, Math.Log);
-        RefuseWildCells(rows, names, cancellation);
+        FindWildCells(rows, names, cancellation);
     }
 
     public double[] Centers { get; }
@@ -56,6 +59,12 @@ internal sealed class ColumnScales
     public double[] Resolutions { get; }
 
     public bool[] IsConstant { get; }
+
+    /// <summary>The count of rows with a wild cell.</summary>
+    public int WildRows { get; private set; }
+
+    /// <summary>The wildest of their cells, and how many scales out it is.</summary>
+    public (int Variable, double Value, double Distance) Wildest { get; private set; }
 
     [MethodImpl(Simd.Hot)]
     private static void Collect(TrainingRows rows, int[] sample, int left, int width, Planes columns)
@@ -109,7 +118,7 @@ internal sealed class ColumnScales
         Resolutions[j] = gap;
     }
 
-    private void RefuseWildCells(TrainingRows rows, IReadOnlyList<string> names, CancellationToken cancellation)
+    private void FindWildCells(TrainingRows rows, IReadOnlyList<string> names, CancellationToken cancellation)
     {
         double[] padding = new double[Simd.Pad(Scales.Length) - Scales.Length], centers = [.. Centers, .. padding];
         double[] precisions = [.. Scales.Select(scale => 1 / (scale * scale)), .. padding], unused = new double[precisions.Length];
@@ -118,13 +127,20 @@ internal sealed class ColumnScales
             cancellation.ThrowIfCancellationRequested();
             RowResiduals residuals = new(rows[i], centers, precisions, unused);
             Simd.Run(ref residuals);
-            for (int j = 0; residuals.Squares > Largest * Largest && j < Scales.Length; j++)
+            bool wild = false;
+            for (int j = 0; residuals.Squares > Wild * Wild && j < Scales.Length; j++)
             {
-                Require.That(
-                    !(Math.Abs(rows[i][j] - Centers[j]) > Largest * Scales[j]),
-                    $"Variable '{Require.Excerpt(names[j])}' has the value {rows[i][j]}, over 1e60 times the spread of the rest. "
-                    + $"Correct it, or mark it as missing.");
+                double distance = Math.Abs(rows[i][j] - Centers[j]) / Scales[j];
+                wild |= distance > Wild;
+                Wildest = distance > Wildest.Distance ? (j, rows[i][j], distance) : Wildest;
             }
+
+            WildRows += wild ? 1 : 0;
         }
+
+        Require.That(
+            Wildest.Distance <= Largest,
+            $"Variable '{Require.Excerpt(names[Wildest.Variable])}' has the value {Wildest.Value}, over 1e60 times the spread of the rest. "
+            + $"Correct it, or mark it as missing.");
     }
 }
