@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
@@ -24,6 +25,12 @@ internal static class Microbenchmarks
             .AddLogger(NullLogger.Instance)
             .WithOptions(ConfigOptions.DisableLogFile)
             .WithArtifactsPath(BenchContext.OutputPath("BenchmarkDotNet"));
+
+        // A short job ends before tiered compilation has replaced its first, unoptimised code.
+        for (long start = Stopwatch.GetTimestamp(); Timing.Since(start) < context.Pick(0, 0.5);)
+        {
+            call();
+        }
 
         TimedCall.Current = call;
         Summary summary = BenchmarkRunner.Run<TimedCall>(config);

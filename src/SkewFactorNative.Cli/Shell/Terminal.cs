@@ -30,10 +30,10 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, TextWriter
         bool errorIsScreen = capable && !Console.IsErrorRedirected;
         if (Console.IsOutputRedirected)
         {
-            return new Terminal(Console.OpenStandardInput, OpenRedirectedOutput(), Console.Error) { ErrorIsScreen = errorIsScreen };
+            return new Terminal(OpenStandardInput, OpenRedirectedOutput(), Console.Error) { ErrorIsScreen = errorIsScreen };
         }
 
-        return new Terminal(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.Error)
+        return new Terminal(OpenStandardInput, Console.OpenStandardOutput(), Console.Error)
         {
             Text = Console.Out,
             OutputIsScreen = true,
@@ -57,6 +57,19 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, TextWriter
 
     /// <summary>A bar on the error stream, or null if no one is watching it.</summary>
     public ProgressBar? StartProgress() => ErrorIsScreen ? new ProgressBar(error, Width) : null;
+
+    /// <summary>
+    /// If the shell closed the input, its number has gone to one of the runtime's own pipes, on which a read would wait for ever.
+    /// Such a pipe is marked close-on-exec, which an inherited one cannot be.
+    /// </summary>
+    private static Stream OpenStandardInput()
+    {
+        const string Description = "/proc/self/fdinfo/0", Flags = "flags:";
+        const int CloseOnExec = 0x80000;
+        bool closed = File.Exists(Description) && File.ReadLines(Description)
+            .Any(line => line.StartsWith(Flags, StringComparison.Ordinal) && (Convert.ToInt64(line[Flags.Length..].Trim(), 8) & CloseOnExec) != 0);
+        return closed ? throw new IOException("Standard input is closed. Pipe a table in, or name a file.") : Console.OpenStandardInput();
+    }
 
     /// <summary>The console's own stream ignores a closed pipe, which would leave "sample | head" running to the end.</summary>
     private static Stream OpenRedirectedOutput()

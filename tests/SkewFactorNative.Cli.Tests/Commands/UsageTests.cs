@@ -78,6 +78,19 @@ public class UsageTests : CommandTest
         Assert.Equal("earlier\na,b,cluster\n", File.ReadAllText(log));
     }
 
+    [LinuxFact]
+    public async Task ClosedStandardInputIsRefused()
+    {
+        ProcessStartInfo start = new("sh", ["-c", "exec dotnet \"$0\" predict \"$1\" - <&-", typeof(Tool).Assembly.Location, Reference("mfa.json")])
+        {
+            RedirectStandardError = true,
+        };
+        using Process process = Process.Start(start)!;
+        Assert.Contains("Standard input is closed", await process.StandardError.ReadToEndAsync());
+        await process.WaitForExitAsync();
+        Assert.Equal(2, process.ExitCode);
+    }
+
     [Fact]
     public void CancelledCommandLeavesNoFile()
     {
