@@ -5,7 +5,7 @@ namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>The orthant integral in two dimensions, a row in each lane. A last row that is alone lends its neighbour's lane an edge.</summary>
 [method: MethodImpl(Simd.Inline)]
-internal readonly ref struct BivariateKernel(OrthantPlan plan, OrthantRows rows, OrthantOutput output) : ILaneKernel
+internal readonly ref struct BivariateKernel(OrthantPlan plan, scoped in OrthantRows rows, OrthantOutput output) : ILaneKernel
 {
     private readonly FaceMoments _results = new(plan, rows, output);
 

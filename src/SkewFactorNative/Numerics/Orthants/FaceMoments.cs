@@ -10,7 +10,7 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// Far out these sums cancel, and their error is relative to x and x². They are then held within bounds that the true moments obey.
 /// </remarks>
 [method: MethodImpl(Simd.Inline)]
-internal readonly ref struct FaceMoments(OrthantPlan plan, OrthantRows rows, OrthantOutput output)
+internal readonly ref struct FaceMoments(OrthantPlan plan, scoped in OrthantRows rows, OrthantOutput output)
 {
     private const double SmallestMean = 1e-150, LargestDensity = 1e150;
 

@@ -5,7 +5,7 @@ using SkewFactorNative.Kernels;
 namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>Runs <see cref="FaceRecursion{TV}"/> on each row in turn, and gathers the results into lanes.</summary>
-internal readonly ref struct MultivariateKernel(OrthantPlan plan, OrthantRows rows, OrthantOutput output) : ILaneKernel
+internal readonly ref struct MultivariateKernel(OrthantPlan plan, scoped in OrthantRows rows, OrthantOutput output) : ILaneKernel
 {
     private readonly FaceMoments _results = new(plan, rows, output);
 

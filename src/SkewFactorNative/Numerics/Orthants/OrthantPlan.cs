@@ -73,7 +73,7 @@ internal readonly ref struct OrthantPlan
                 }
             }
 
-            if (dimension == 1 || ridge == 1 || IsDefinite(dimension, correlations))
+            if (dimension == 1 || ridge == 1 || (dimension <= 3 ? IsSmallDefinite(dimension, correlations) : IsDefinite(dimension, correlations)))
             {
                 return ridge == 0;
             }
@@ -107,5 +107,14 @@ internal readonly ref struct OrthantPlan
         }
 
         return true;
+    }
+
+    /// <summary>The same pivots in two or three dimensions, multiplied out.</summary>
+    private static bool IsSmallDefinite(int m, ReadOnlySpan<double> correlations)
+    {
+        const double First = 1 - SmallestEigenvalue, Over = 1 / First;
+        double p = correlations[1], q = m == 3 ? correlations[2] : 0, cross = m == 3 ? correlations[5] - (p * q * Over) : 0;
+        double second = First - (p * p * Over);
+        return second > 0 && (First - (q * q * Over)) * second > cross * cross;
     }
 }

@@ -8,7 +8,7 @@ namespace SkewFactorNative.Numerics.Orthants;
 /// is a signed sum of the shadows that its two edges cast on it. That makes six integrals in one dimension.
 /// </summary>
 [method: MethodImpl(Simd.Inline)]
-internal readonly ref struct TrivariateKernel(OrthantPlan plan, OrthantRows rows, OrthantOutput output) : ILaneKernel
+internal readonly ref struct TrivariateKernel(OrthantPlan plan, scoped in OrthantRows rows, OrthantOutput output) : ILaneKernel
 {
     /// <summary>Below this α the tail is too heavy for the far rule.</summary>
     public const double SmallestAlpha = 1;

@@ -4,7 +4,7 @@ using SkewFactorNative.Kernels;
 namespace SkewFactorNative.Numerics.Orthants;
 
 /// <summary>The orthant integral in one dimension, a row in each lane.</summary>
-internal readonly ref struct UnivariateKernel(OrthantPlan plan, OrthantRows rows, OrthantOutput output) : ILaneKernel
+internal readonly ref struct UnivariateKernel(OrthantPlan plan, scoped in OrthantRows rows, OrthantOutput output) : ILaneKernel
 {
     private readonly OrthantPlan _plan = plan;
     private readonly OrthantRows _rows = rows;
