@@ -1,48 +1,54 @@
+using System.Diagnostics;
+
 namespace SkewFactorNative.Benchmarks.Harness;
 
 /// <summary>
-/// Times a pass of a fit, update included, through the public API: the difference between a short and a longer fit from the
-/// generating model, divided by the difference in their passes. It is NaN where noise swamps that difference.
+/// Times a pass of a fit, update included, through the public API: the median time from one progress report to the next, in a fit
+/// from the generating model. A report follows each accepted step, so a refused step can only make the figure longer.
 /// </summary>
 internal sealed record PassTimer(Workload Workload, BenchContext Context, int Threads = 1)
 {
-    /// <summary>Enough for the short fit, too, to have touched all of its buffers for the first time.</summary>
-    private const int FewPasses = 14;
-    private const int FewestExtra = 6, MostExtra = 48;
-    private const double LeastSeconds = 0.2;
+    private const int Passes = 30;
+
+    /// <summary>The reports before the quasi-Newton steps, which make up most of a long fit, are under way.</summary>
+    private const int EarlyReports = 10;
 
     public double Seconds() => Seconds(Workload.Sample());
 
+    /// <summary>The best of several fits, which go on for long enough to have outlasted the compiler.</summary>
     public double Seconds(double[] values)
     {
-        DataRows rows = new(values, Workload.Variables);
-        ModelSpec spec = Workload.CreateSpec();
-        FitOptions options = new() { Start = Workload.CreateModel(), Tolerance = 0, MaxThreads = Threads };
-        (double Seconds, int Passes) Fit(int passes)
+        double best = double.PositiveInfinity;
+        long start = Stopwatch.GetTimestamp();
+        for (int repeat = 0; repeat < Context.Repeats || Timing.Since(start) < Context.Pick(0, 0.6); repeat++)
         {
-            int made = 0;
-            GC.Collect();
-            return (Timing.Once(() => made = SkewFactorMixture.Fit(rows, spec, options with { MaxPasses = passes }).Passes), made);
+            best = Math.Min(best, Once(values));
         }
 
-        // Add passes until they outlast both the time allowed and half of the fit's fixed cost. This also warms up.
-        Fit(FewPasses + FewestExtra);
-        int extra = FewestExtra;
-        (double Seconds, int Passes) few = Fit(FewPasses), many = Fit(FewPasses + extra);
-        while (Context.Depth != Depth.Smoke && extra < MostExtra && many.Seconds - few.Seconds < Math.Max(LeastSeconds, few.Seconds / 2))
-        {
-            extra *= 2;
-            many = Fit(FewPasses + extra);
-        }
-
-        for (int repeat = 1; repeat < Context.Repeats; repeat++)
-        {
-            few = Faster(few, Fit(FewPasses));
-            many = Faster(many, Fit(FewPasses + extra));
-        }
-
-        return many.Passes > few.Passes && many.Seconds > few.Seconds ? (many.Seconds - few.Seconds) / (many.Passes - few.Passes) : double.NaN;
+        return best;
     }
 
-    private static (double, int) Faster((double Seconds, int) a, (double Seconds, int) b) => a.Seconds <= b.Seconds ? a : b;
+    public double Once(double[] values)
+    {
+        ReportClock clock = new();
+        FitOptions options = new() { Start = Workload.CreateModel(), Tolerance = 0, MaxThreads = Threads, MaxPasses = Passes, Progress = clock };
+        SkewFactorMixture.Fit(new DataRows(values, Workload.Variables), Workload.CreateSpec(), options);
+
+        // The last interval ends with the fit's result, and is no pass.
+        double[] intervals = [.. clock.Intervals.SkipLast(1).Skip(Math.Min(EarlyReports, clock.Intervals.Count / 2)).Order()];
+        return intervals[intervals.Length / 2];
+    }
+
+    private sealed class ReportClock : IProgress<FitProgress>
+    {
+        private long _last = Stopwatch.GetTimestamp();
+
+        public List<double> Intervals { get; } = new(2 * Passes);
+
+        public void Report(FitProgress value)
+        {
+            Intervals.Add(Timing.Since(_last));
+            _last = Stopwatch.GetTimestamp();
+        }
+    }
 }

@@ -17,7 +17,15 @@ internal sealed class ThreadsSuite : ISuite
         foreach (Workload workload in workloads.SelectMany(each => each.SeparatedAndOverlapping()))
         {
             double[] rows = workload.Sample();
-            double one = new PassTimer(workload, context).Seconds(rows), two = new PassTimer(workload, context, Threads: 2).Seconds(rows);
+
+            // In turns, so that a slow spell of the machine falls on both.
+            double one = double.PositiveInfinity, two = one;
+            for (int repeat = 0; repeat < 2 * context.Repeats; repeat++)
+            {
+                one = Math.Min(one, new PassTimer(workload, context).Once(rows));
+                two = Math.Min(two, new PassTimer(workload, context, Threads: 2).Once(rows));
+            }
+
             table.Row(
                 workload.Describe(), workload.Model, workload.Clusters,
                 Show.Time(one), Show.Time(two), Show.Ratio(one / two), Show.AtLeast(one / two, 1.7));
