@@ -1,5 +1,6 @@
 using System.Globalization;
 using SkewFactorNative.Inference;
+using SkewFactorNative.Kernels;
 
 namespace SkewFactorNative.Fitting;
 
@@ -32,7 +33,7 @@ internal static class MemoryBudget
         double parameters = (double)Parameters.ComponentLength(shape) * shape.Components;
         double doubles = (parameters * ((CopiesPerClimber * climbers) + CopiesKept + (2.0 * starts)))
             + ((statistics + conditionals) * ((2.0 * climbers) + settings.Threads)) + ((double)StartBuffers * shape.Variables);
-        Check(Math.Max(statistics, conditionals), 8 * doubles, "Use fewer components, factors, variables, starts or threads.");
+        Check(Math.Max(statistics, conditionals), 8 * doubles, "Use fewer components, factors, variables, starts or threads.", settings.Buffers);
     }
 
     /// <summary>Checks for a model's prepared form, and as much again for one thread to score with.</summary>
@@ -45,7 +46,7 @@ internal static class MemoryBudget
     /// <summary>Whether a vector of the parameters passes 2 MB, so that the count of them is what sets a fit's memory.</summary>
     public static bool IsWide(ModelShape shape) => Parameters.ComponentLength(shape) * shape.Components > 1 << 18;
 
-    private static void Check(long longestArray, double bytes, string remedy)
+    private static void Check(long longestArray, double bytes, string remedy, BufferPool? pool = null)
     {
         if (bytes < Negligible)
         {
@@ -55,6 +56,7 @@ internal static class MemoryBudget
         long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(forceFullCollection: false);
         if (bytes > available)
         {
+            pool?.DropIdle();
             available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(forceFullCollection: true);
         }
 

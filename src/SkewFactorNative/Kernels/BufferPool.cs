@@ -11,14 +11,28 @@ internal sealed class BufferPool
     private int _shortLength;
     private int _longLength;
 
-    /// <summary>Sets the two sizes, which become one if they are close. Anything longer is not pooled.</summary>
+    /// <summary>
+    /// Sets the two sizes, which become one if they are close. Anything longer is not pooled. Sizes that are a little too large stay,
+    /// but a much smaller model gets its own, since it holds many more vectors.
+    /// </summary>
     public void Expect(int shorter, int longer)
     {
         longer = Math.Max(shorter, longer);
         shorter = longer - shorter < shorter / 4 ? longer : shorter;
-        if (shorter > _shortLength || longer > _longLength)
+        if (!Serves(_shortLength, shorter) || !Serves(_longLength, longer))
         {
             (_shortLength, _longLength) = (shorter, longer);
+            DropIdle();
+        }
+
+        static bool Serves(int size, int length) => length <= size && size - length <= length / 4;
+    }
+
+    /// <summary>Leaves the vectors that no one is using to the garbage collector.</summary>
+    public void DropIdle()
+    {
+        lock (_short)
+        {
             _short.Clear();
             _long.Clear();
         }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 
 namespace SkewFactorNative.Cli.Tests.Commands;
@@ -163,6 +164,24 @@ public class FitTests : CommandTest
         Fit(Data, $"--components 2 --factors 1 --model mfa --truth cluster --report {PathOf("fit.html")} --output {PathOf("m.json")}");
         Assert.Contains("<svg", File.ReadAllText(PathOf("fit.html")));
         Assert.Contains("<svg", Succeed("report", PathOf("m.json"), Data, "--truth", "cluster").Output);
+    }
+
+    /// <summary>A heap of 184 MB holds either candidate, but not the second beside the first one's idle vectors.</summary>
+    [Fact]
+    public async Task ACandidateMayUseTheMemoryOfTheOneBefore()
+    {
+        string data = Draw(Separated(10, [.. Enumerable.Range(0, 3000).Select(j => $"v{j}")]), 200);
+        const string Options = "--model mtfa --components 9..10 --factors 10 --max-passes 2 --threads 1 --ignore cluster";
+        ProcessStartInfo start = new("dotnet", [typeof(Tool).Assembly.Location, "fit", data, .. Options.Split(' ')])
+        {
+            RedirectStandardOutput = true,
+            Environment = { ["DOTNET_GCHeapHardLimit"] = "0xB000000" },
+        };
+        using Process process = Process.Start(start)!;
+        string output = await process.StandardOutput.ReadToEndAsync();
+        await process.WaitForExitAsync();
+        Assert.Equal(0, process.ExitCode);
+        Assert.DoesNotContain("memory", output, StringComparison.OrdinalIgnoreCase);
     }
 
     private static int Whole(JsonElement json, string name) => json.GetProperty(name).GetInt32();

@@ -117,6 +117,22 @@ public class GoodGuestTests
         Assert.InRange(Allocated(24), 0, EveryStartItsOwn * 3 / 4);
     }
 
+    [Fact]
+    public void ASmallCandidateAfterALargeOneTakesVectorsOfItsOwnSize()
+    {
+        var rows = new DataRows(Simulation.Draw(Simulation.Model(Spec, 500), 100).Rows.Flat(), 500);
+        var (large, small) = (ModelSpec.Named("mtfa", 8, 10), ModelSpec.Named("mtfa", 1, 1));
+        long Allocated(params ModelSpec[] specs)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            SkewFactorMixture.Select(rows, specs, InformationCriterion.Bic, new FitOptions { Starts = 2, MaxPasses = 40, MaxThreads = 1 });
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        long apart = Allocated(large) + Allocated(small);
+        Assert.InRange(Allocated(large, small), 0, apart * 5 / 4);
+    }
+
     private sealed class Observer(Action<FitProgress> observe) : IProgress<FitProgress>
     {
         public void Report(FitProgress value) => observe(value);
