@@ -28,7 +28,14 @@ internal sealed record PassTimer(Workload Workload, BenchContext Context, int Th
         return best;
     }
 
-    public double Once(double[] values)
+    /// <summary>Draws the rows, and gives a way to time one fit of them.</summary>
+    public Func<double> Prepare()
+    {
+        double[] values = Workload.Sample();
+        return () => Once(values);
+    }
+
+    private double Once(double[] values)
     {
         ReportClock clock = new();
         FitOptions options = new() { Start = Workload.CreateModel(), Tolerance = 0, MaxThreads = Threads, MaxPasses = Passes, Progress = clock };

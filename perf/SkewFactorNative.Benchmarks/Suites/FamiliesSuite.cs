@@ -26,27 +26,31 @@ internal sealed class FamiliesSuite : ISuite
         Console.WriteLine($"{symmetric.Describe()}, one thread. A goal is judged on the larger ratio.\n");
         using MarkdownTable table = new("model", "tails", "separated", "against MtFA", "overlapping", "against MtFA", "goal");
 
-        // There are many rows, so each is measured briefly.
-        BenchContext brief = context.Depth == Depth.Deep ? context with { Depth = Depth.Quick } : context;
-        double[] Times(Workload workload) => [.. workload.SeparatedAndOverlapping().Select(each => new PassTimer(each, brief).Seconds())];
-        void Row(string name, Workload workload, double[] times, double[] baseline, double? goal) => table.Row(
-            name, $"{workload.CreateSpec().TailFamily}", Show.Time(times[0]), Show.Ratio(times[0] / baseline[0]),
-            Show.Time(times[1]), Show.Ratio(times[1] / baseline[1]),
-            goal is double most ? Show.AtMost(Math.Max(times[0] / baseline[0], times[1] / baseline[1]), most) : "");
-
-        double[] mtfa = Times(symmetric);
-        Row("mtfa", symmetric, mtfa, mtfa, null);
-        foreach ((string model, TailFamily? tails, double? goal) in Families.Where(family => context.Depth != Depth.Quick || family.Goal > 0))
-        {
-            Workload workload = symmetric with { Model = model, Tails = tails };
-            Row(model, workload, Times(workload), mtfa, goal);
-        }
-
+        List<(string Name, Workload Workload, double? Goal)> rows = [.. Families
+            .Where(family => context.Depth != Depth.Quick || family.Goal > 0)
+            .Select(family => (family.Model, symmetric with { Model = family.Model, Tails = family.Tails }, family.Goal))];
+        Compare([("mtfa", symmetric, null), .. rows], context, table);
         if (context.Depth != Depth.Quick)
         {
-            Workload diagonal = symmetric with { Model = "umstfa", Rows = 200, Factors = context.Pick(1, 2) };
-            string name = $"umstfa (n = {diagonal.Rows}, q = {diagonal.Factors})";
-            Row(name, diagonal, Times(diagonal), Times(diagonal with { Model = "mtfa" }), null);
+            Workload small = symmetric with { Rows = 200, Factors = context.Pick(1, 2) };
+            string size = $"(n = {small.Rows}, q = {small.Factors})";
+            Compare([($"mtfa {size}", small, null), ($"umstfa {size}", small with { Model = "umstfa" }, null)], context, table);
+        }
+    }
+
+    /// <summary>Adds rows to the table, each against the first.</summary>
+    private static void Compare(List<(string Name, Workload Workload, double? Goal)> rows, BenchContext context, MarkdownTable table)
+    {
+        // There are many rows, so each is measured briefly.
+        BenchContext brief = context.Depth == Depth.Deep ? context with { Depth = Depth.Quick } : context;
+        double[] times = Timing.InTurns(
+            brief, [.. rows.SelectMany(row => row.Workload.SeparatedAndOverlapping()).Select(each => new PassTimer(each, brief).Prepare())]);
+        foreach ((int i, (string name, Workload workload, double? goal)) in rows.Index())
+        {
+            (double separated, double overlapping) = (times[2 * i] / times[0], times[(2 * i) + 1] / times[1]);
+            table.Row(
+                name, $"{workload.CreateSpec().TailFamily}", Show.Time(times[2 * i]), Show.Ratio(separated), Show.Time(times[(2 * i) + 1]),
+                Show.Ratio(overlapping), goal is double most ? Show.AtMost(Math.Max(separated, overlapping), most) : "");
         }
     }
 }

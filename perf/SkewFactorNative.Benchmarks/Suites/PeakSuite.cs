@@ -35,7 +35,8 @@ internal sealed class PeakSuite : ISuite
     {
         double[] sink = [1];
         double operations = 2.0 * MultiplyAddLoop.Steps * MultiplyAddLoop.Chains * Simd.Lanes;
-        return [timer.Seconds(), operations / Timing.Best(10 * timer.Context.Repeats, () => Simd.Run(new MultiplyAddLoop(sink)))];
+        double[] times = Timing.InTurns(timer.Context, timer.Prepare(), () => Timing.Best(10, () => Simd.Run(new MultiplyAddLoop(sink))));
+        return [times[0], operations / times[1]];
     }
 
     /// <summary>Independent chains of fused multiply-adds in registers, enough of them to fill every pipeline.</summary>

@@ -16,16 +16,8 @@ internal sealed class ThreadsSuite : ISuite
         using MarkdownTable table = new("workload", "model", "clusters", "one thread", "two threads", "speed-up", "goal");
         foreach (Workload workload in workloads.SelectMany(each => each.SeparatedAndOverlapping()))
         {
-            double[] rows = workload.Sample();
-
-            // In turns, so that a slow spell of the machine falls on both.
-            double one = double.PositiveInfinity, two = one;
-            for (int repeat = 0; repeat < 2 * context.Repeats; repeat++)
-            {
-                one = Math.Min(one, new PassTimer(workload, context).Once(rows));
-                two = Math.Min(two, new PassTimer(workload, context, Threads: 2).Once(rows));
-            }
-
+            double[] times = Timing.InTurns(context, new PassTimer(workload, context).Prepare(), new PassTimer(workload, context, Threads: 2).Prepare());
+            (double one, double two) = (times[0], times[1]);
             table.Row(
                 workload.Describe(), workload.Model, workload.Clusters,
                 Show.Time(one), Show.Time(two), Show.Ratio(one / two), Show.AtLeast(one / two, 1.7));
