@@ -11,6 +11,12 @@ namespace SkewFactorNative.Fitting;
 /// </summary>
 internal sealed class FitSession
 {
+    /// <summary>The doubt of a row, on average, from which clusters count as overlapping: its largest posterior is then about 0.99.</summary>
+    private const double OverlapDoubt = 0.01;
+
+    /// <summary>The second sample's size over the first's.</summary>
+    private const int LargerSample = 6;
+
     private readonly Dictionary<ModelSpec, List<Ascent>> _searches = [];
     private readonly Dictionary<int, (TrainingRows Rows, Partitions Partitions)> _samples = [];
     private readonly ProgressMeter _progress;
@@ -37,7 +43,7 @@ internal sealed class FitSession
         Check(shape);
         Settings.Buffers.Expect((int)Parameters.ComponentLength(shape) * shape.Components, (int)Statistics.Length(shape, Data.Rows.IncompletePatterns > 0));
         Parameters? given = Settings.Options.Start is null ? null : GivenStart.Convert(Settings.Options.Start, shape, Data);
-        List<Ascent> starts = Searches ? [.. Search(Nesting.General(spec)).Select(fit => TakeUp(fit, shape))] : [];
+        List<Ascent> starts = Searches ? Finalists(Nesting.General(spec)) : [];
         if (given is not null || !Searches)
         {
             starts.Insert(0, NewSearch(shape).Build(builder => given is null ? builder.Fresh(0) : builder.Grow(given, StartBuilder.Faint * 100)));
@@ -86,10 +92,29 @@ internal sealed class FitSession
         MemoryBudget.CheckFit(shape, Data.Rows.IncompletePatterns > 0, Settings);
     }
 
-    /// <summary>A search's fit as a start on all the rows: the same ascent if that is where it was found.</summary>
-    private Ascent TakeUp(Ascent fit, ModelShape shape)
+    /// <summary>
+    /// The search's best fits, as starts on all the rows. Where clusters overlap, a sample pins their shapes so loosely that its best
+    /// fit can lead to a poor maximum of all the rows. That fit is then repaired on a larger sample first.
+    /// </summary>
+    private List<Ascent> Finalists(ModelSpec spec)
     {
-        if (Sample(shape).Rows != Data.Rows)
+        ModelShape shape = new(spec, Data.Rows.Variables);
+        List<Ascent> fits = Search(spec);
+        TrainingRows searched = Sample(shape).Rows;
+        if (searched == Data.Rows || fits.Count == 0 || fits[0].Doubt < OverlapDoubt * searched.TotalWeight)
+        {
+            return fits.ConvertAll(fit => TakeUp(fit, searched));
+        }
+
+        (TrainingRows larger, Partitions partitions) = Sample(shape, LargerSample);
+        List<Ascent> repaired = new StartSearch(this, shape, larger, partitions).Resume(fits[0]);
+        return [.. repaired.Select(fit => TakeUp(fit, larger)), .. fits.Skip(1).Select(fit => TakeUp(fit, searched))];
+    }
+
+    /// <summary>A search's fit as a start on all the rows: the same ascent if that is where it was found.</summary>
+    private Ascent TakeUp(Ascent fit, TrainingRows searched)
+    {
+        if (searched != Data.Rows)
         {
             return new Ascent(fit.Parameters, fit.MinimumDegrees, Settings.Buffers.Open());
         }
@@ -124,9 +149,9 @@ internal sealed class FitSession
     private StartSearch NewSearch(ModelShape shape) => new(this, shape, Sample(shape).Rows, Sample(shape).Partitions);
 
     /// <summary>The rows on which starts are tried: all of them, unless that is several times what the model needs.</summary>
-    private (TrainingRows Rows, Partitions Partitions) Sample(ModelShape shape)
+    private (TrainingRows Rows, Partitions Partitions) Sample(ModelShape shape, int multiple = 1)
     {
-        long wanted = Math.Max(4000, 100L * shape.Components * (shape.Factors + 2));
+        long wanted = multiple * Math.Max(4000, 100L * shape.Components * (shape.Factors + 2));
         int count = Data.Rows.Count > 2 * wanted ? (int)wanted : Data.Rows.Count;
         if (!_samples.TryGetValue(count, out (TrainingRows, Partitions) sample))
         {

@@ -19,6 +19,12 @@ internal readonly ref struct SkewStarts(Parameters parameters, int k, ClusterSam
         ? IsZero(parameters.Loadings(k)[parameters.Shape.Factors])
         : Enumerable.Range(0, parameters.Shape.Skewing).Any(u => IsZero(parameters.SkewnessColumn(k, u)));
 
+    /// <summary>
+    /// Whether a factor is so skewed as to be half-normal. It may then be doing the work of a column of Δ1, and that column its work:
+    /// a maximum that no climb leaves.
+    /// </summary>
+    public static bool MayBeTransposed(Parameters parameters, int k) => HalfNormalFactor(parameters, k) >= 0;
+
     /// <summary>Gives a value to all skewness that is 0. A strength near 0 leaves the likelihood as it was, and 1 is bold.</summary>
     public void Add(double strength, ref RandomSource random)
     {
@@ -38,10 +44,7 @@ internal readonly ref struct SkewStarts(Parameters parameters, int k, ClusterSam
             else if (IsZero(column))
             {
                 FindDirection(parameters.Loadings(k), column, ref random);
-                double size = strength * (1.5 + (3 * random.NextDouble()));
-                PlaneMath.Scale(size, column);
-                Stretch(u, 1 / Math.Sqrt(1 + (HalfNormal.Variance * size * size)));
-                ShiftByFactorSkewness(u, -1);
+                Lean(u, strength * (1.5 + (3 * random.NextDouble())));
             }
         }
     }
@@ -51,19 +54,34 @@ internal readonly ref struct SkewStarts(Parameters parameters, int k, ClusterSam
     {
         for (int u = _shape.Direct; u < _shape.Skewing; u++)
         {
-            Span<double> column = parameters.SkewnessColumn(k, u);
-            ShiftByFactorSkewness(u, 1);
-            Stretch(u, Math.Sqrt(1 + (HalfNormal.Variance * PlaneMath.Dot(column, column))));
-            column.Clear();
+            Straighten(u);
+            parameters.SkewnessColumn(k, u).Clear();
         }
 
         for (int u = 0; u < _shape.ErrorSkew; u++)
         {
-            Exchange(parameters.SkewnessColumn(k, u), ref random);
+            Exchange(parameters.SkewnessColumn(k, u), default, ref random);
         }
 
         Add(1, ref random);
     }
+
+    /// <summary>Exchanges a half-normal factor, if there is one, with a column of Δ1, which becomes a mildly skewed factor.</summary>
+    public void Transpose(ref RandomSource random)
+    {
+        int u = HalfNormalFactor(parameters, k);
+        if (u >= 0)
+        {
+            Straighten(u);
+            PlaneMath.Normalize(parameters.SkewnessColumn(k, u));
+            Exchange(parameters.SkewnessColumn(k, random.Next(_shape.ErrorSkew)), parameters.SkewnessColumn(k, u), ref random);
+            Lean(u, 1.5);
+        }
+    }
+
+    /// <summary>The first column of Δ0 under which less than a tenth of a factor's variance is normal, or −1, as also without Δ1.</summary>
+    private static int HalfNormalFactor(Parameters parameters, int k) => Enumerable.Range(parameters.Shape.Direct, parameters.Shape.FactorSkew).FirstOrDefault(
+        u => parameters.Shape.ErrorSkew > 0 && HalfNormal.Variance * PlaneMath.Dot(parameters.SkewnessColumn(k, u), parameters.SkewnessColumn(k, u)) > 9, -1);
 
     private static bool IsZero(ReadOnlySpan<double> values) => PlaneMath.Dot(values, values) == 0;
 
@@ -88,18 +106,39 @@ internal readonly ref struct SkewStarts(Parameters parameters, int k, ClusterSam
         PlaneMath.AddScaled(-HalfNormal.Mean, column, parameters.Location(k));
     }
 
-    /// <summary>Reflects the factors and one column of Δ1 so that the column takes a skewed direction of their span.</summary>
-    private void Exchange(Span<double> column, ref RandomSource random)
+    /// <summary>Gives a unit column of Δ0 a size, and keeps the component's mean and covariance.</summary>
+    private void Lean(int u, double size)
+    {
+        PlaneMath.Scale(size, parameters.SkewnessColumn(k, u));
+        Stretch(u, 1 / Math.Sqrt(1 + (HalfNormal.Variance * size * size)));
+        ShiftByFactorSkewness(u, -1);
+    }
+
+    /// <summary>Moves a column of Δ0's share of the mean and covariance into μ and B, so that the column can be replaced.</summary>
+    private void Straighten(int u)
+    {
+        Span<double> column = parameters.SkewnessColumn(k, u);
+        ShiftByFactorSkewness(u, 1);
+        Stretch(u, Math.Sqrt(1 + (HalfNormal.Variance * PlaneMath.Dot(column, column))));
+    }
+
+    /// <summary>Reflects the factors and one column of Δ1 so that the column takes the factors' given axis, or else a skewed direction of their span.</summary>
+    private void Exchange(Span<double> column, ReadOnlySpan<double> axis, ref RandomSource random)
     {
         int q = _shape.Factors;
         using Scratch scratch = Scratch.Open();
         Planes span = scratch.TakePlanes(q + 1, _shape.Stride), image = scratch.TakePlanes(1, _shape.Stride);
-        Span<double> normal = scratch.Take(q + 1), loadings = parameters.Loadings(k).Values[..(q * _shape.Stride)];
+        Span<double> normal = scratch.TakeZeroed(q + 1), loadings = parameters.Loadings(k).Values[..(q * _shape.Stride)];
         PlaneMath.AddScaled(HalfNormal.Mean, column, parameters.Location(k));
         loadings.CopyTo(span.Values);
         column.CopyTo(span[q]);
         PlaneMath.Scale(Math.Sqrt(HalfNormal.Variance), span[q]);
-        FindDirection(span, normal, ref random);
+        axis.CopyTo(normal);
+        if (axis.IsEmpty)
+        {
+            FindDirection(span, normal, ref random);
+        }
+
         normal[q] -= 1;
         PlaneMath.Normalize(normal);
         PlaneMath.Combine(normal, 1, q + 1, span, image, _shape.Stride);

@@ -1,3 +1,4 @@
+using SkewFactorNative.Fitting.Data;
 using SkewFactorNative.Fitting.Steps;
 using SkewFactorNative.Inference;
 using SkewFactorNative.Kernels;
@@ -22,6 +23,10 @@ internal sealed class StartBuilder(
 
     private readonly ModelShape _shape = climber.Shape;
     private RandomSource _random = random;
+
+    /// <summary>The lightest component that no class holds, if it has under a quarter of an even share.</summary>
+    public static int? IdleComponent(Parameters fit, TrainingRows rows) => Enumerable.Range(0, fit.Shape.Components)
+        .Skip(rows.ClassSizes.Length).Where(k => 4 * fit.Shape.Components * fit.Weight(k) < 1).Select(k => (int?)k).MinBy(k => fit.Weight(k!.Value));
 
     /// <summary>From a partition of the kind whose turn it is.</summary>
     public Parameters Fresh(int turn) =>
@@ -65,6 +70,39 @@ internal sealed class StartBuilder(
         }
 
         Skew(parameters, partition, k, 1, redraw: true);
+        return Constrain(parameters);
+    }
+
+    /// <summary>From a good fit, with factor and error skewness exchanged wherever they may have taken each other's places.</summary>
+    public Parameters Transpose(Parameters fit)
+    {
+        Parameters parameters = fit.Clone(buffers);
+        for (int k = 0; k < _shape.Components; k++)
+        {
+            parameters.Rescale(k, parameters.TypicalScale(k));
+            new SkewStarts(parameters, k, default).Transpose(ref _random);
+            parameters.Rescale(k, 1 / parameters.TypicalScale(k));
+        }
+
+        return Constrain(parameters);
+    }
+
+    /// <summary>From a good fit, with an idle component made a twin of the heaviest, which may be covering two clusters.</summary>
+    public Parameters Redeploy(Parameters fit, int idle)
+    {
+        int heaviest = Enumerable.Range(0, _shape.Components).MaxBy(k => fit.Weight(k));
+        Parameters parameters = fit.Clone(buffers);
+        fit.Component(heaviest).CopyTo(parameters.Component(idle));
+        parameters.Weight(idle) = parameters.Weight(heaviest) = (fit.Weight(idle) + fit.Weight(heaviest)) / 2;
+
+        // The twins start about one error standard deviation apart.
+        for (int j = 0; j < _shape.Variables; j++)
+        {
+            double offset = 0.5 * _random.NextNormal() * Math.Sqrt(fit.TypicalScale(heaviest) * fit.Uniquenesses(heaviest)[j] / _shape.Variables);
+            parameters.Location(idle)[j] += offset;
+            parameters.Location(heaviest)[j] -= offset;
+        }
+
         return Constrain(parameters);
     }
 

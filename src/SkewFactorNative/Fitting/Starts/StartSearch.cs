@@ -7,7 +7,7 @@ namespace SkewFactorNative.Fitting.Starts;
 
 /// <summary>
 /// Finds one model's best maxima. Starts come in generations: the first from partitions and from the fits of nested models,
-/// later ones by varying the best so far. Within a generation at least the weaker half is dropped after each heat.
+/// later ones by varying, and at last repairing, the best so far. Within a generation at least the weaker half is dropped after each heat.
 /// </summary>
 internal sealed class StartSearch
 {
@@ -25,6 +25,9 @@ internal sealed class StartSearch
 
     /// <summary>A start is dropped if it would not lead even after keeping up its pace for so many windows of steps.</summary>
     private const int HopedWindows = 20;
+
+    /// <summary>The gap in log-likelihood from which two fits count as different maxima.</summary>
+    private const double Distinct = 0.5;
 
     private static readonly int[] Heats = [20, 45, 100];
 
@@ -74,6 +77,7 @@ internal sealed class StartSearch
             Race([.. Enumerable.Range(0, size).Select(turn => Variation(best[(turn % 2 == 0 ? 0 : turn / 2) % best.Count].Ascent))]);
         }
 
+        Repair();
         Settle();
 
         // A nested fit with faint skewness is as likely as that fit, so the richer model never ends below it.
@@ -85,6 +89,21 @@ internal sealed class StartSearch
             Settle();
         }
 
+        return Finish();
+    }
+
+    /// <summary>Takes up a fit of a smaller sample, and gives the best of it and its repairs.</summary>
+    public List<Ascent> Resume(Ascent fit)
+    {
+        Race([Enter(builder => builder.Grow(fit.Parameters, StartBuilder.Faint), fit.MinimumDegrees)]);
+        Repair();
+        Settle();
+        return Finish();
+    }
+
+    /// <summary>Gives the finalists, and frees everything else.</summary>
+    private List<Ascent> Finish()
+    {
         List<Ascent> fits = [.. Best().Take(MemoryBudget.IsWide(_shape) ? 1 : Finalists).Select(entry => entry.Ascent)];
         fits.ForEach(fit => fit.Detach());
         Keep([], _pool);
@@ -125,6 +144,32 @@ internal sealed class StartSearch
         return Enter(builder => builder.Vary(source), fit.MinimumDegrees);
     }
 
+    /// <summary>Races the leader against its repairs, for as long as that gains.</summary>
+    private void Repair()
+    {
+        for (int round = 0; round < _shape.Components && _pool.Count > 0; round++)
+        {
+            Entry leader = _pool[0];
+            Parameters source = leader.Ascent.Parameters;
+            List<Entry> repairs = [];
+            if (Enumerable.Range(0, _shape.Components).Any(k => SkewStarts.MayBeTransposed(source, k)))
+            {
+                repairs.Add(Enter(builder => builder.Transpose(source), leader.Ascent.MinimumDegrees));
+            }
+
+            if (StartBuilder.IdleComponent(source, _rows) is int idle)
+            {
+                repairs.Add(Enter(builder => builder.Redeploy(source, idle), 1));
+            }
+
+            Race(repairs);
+            if (_pool[0].IsCollapsed || (!leader.IsCollapsed && _pool[0].Score - leader.Score <= Distinct))
+            {
+                return;
+            }
+        }
+    }
+
     private Entry Enter(Func<StartBuilder, Parameters> recipe, double minimumDegrees) => new(recipe, _started++, minimumDegrees);
 
     /// <summary>The leading fits, leaving out those that have found the same maximum as a better one.</summary>
@@ -133,7 +178,7 @@ internal sealed class StartSearch
         List<Entry> best = [];
         foreach (Entry entry in _pool)
         {
-            if (best.Count == 0 || (best.Count < Finalists && !entry.IsCollapsed && best[^1].Score - entry.Score > 0.5))
+            if (best.Count == 0 || (best.Count < Finalists && !entry.IsCollapsed && best[^1].Score - entry.Score > Distinct))
             {
                 best.Add(entry);
             }
