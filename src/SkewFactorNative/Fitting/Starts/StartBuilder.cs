@@ -24,9 +24,9 @@ internal sealed class StartBuilder(
     private readonly ModelShape _shape = climber.Shape;
     private RandomSource _random = random;
 
-    /// <summary>The lightest component that no class holds, if it has under a quarter of an even share.</summary>
+    /// <summary>The lightest component that no class holds, if it has under half of an even share.</summary>
     public static int? IdleComponent(Parameters fit, TrainingRows rows) => Enumerable.Range(0, fit.Shape.Components)
-        .Skip(rows.ClassSizes.Length).Where(k => 4 * fit.Shape.Components * fit.Weight(k) < 1).Select(k => (int?)k).MinBy(k => fit.Weight(k!.Value));
+        .Skip(rows.ClassSizes.Length).Where(k => 2 * fit.Shape.Components * fit.Weight(k) < 1).Select(k => (int?)k).MinBy(k => fit.Weight(k!.Value));
 
     /// <summary>From a partition of the kind whose turn it is.</summary>
     public Parameters Fresh(int turn) =>

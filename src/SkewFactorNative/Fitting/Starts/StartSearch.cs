@@ -77,8 +77,8 @@ internal sealed class StartSearch
             Race([.. Enumerable.Range(0, size).Select(turn => Variation(best[(turn % 2 == 0 ? 0 : turn / 2) % best.Count].Ascent))]);
         }
 
-        Repair();
         Settle();
+        Repair();
 
         // A nested fit with faint skewness is as likely as that fit, so the richer model never ends below it.
         Ascent? simpler = parents.Where(fit => fit.Parameters.Shape.Law == _shape.Law && !fit.Degeneracy.IsCollapsed).MaxBy(fit => fit.LogLikelihood);
@@ -96,8 +96,8 @@ internal sealed class StartSearch
     public List<Ascent> Resume(Ascent fit)
     {
         Race([Enter(builder => builder.Grow(fit.Parameters, StartBuilder.Faint), fit.MinimumDegrees)]);
-        Repair();
         Settle();
+        Repair();
         return Finish();
     }
 
@@ -144,7 +144,7 @@ internal sealed class StartSearch
         return Enter(builder => builder.Vary(source), fit.MinimumDegrees);
     }
 
-    /// <summary>Races the leader against its repairs, for as long as that gains.</summary>
+    /// <summary>Races the settled leader against its repairs, for as long as that gains.</summary>
     private void Repair()
     {
         for (int round = 0; round < _shape.Components && _pool.Count > 0; round++)
@@ -162,8 +162,14 @@ internal sealed class StartSearch
                 repairs.Add(Enter(builder => builder.Redeploy(source, idle), 1));
             }
 
+            if (repairs.Count == 0)
+            {
+                return;
+            }
+
             Race(repairs);
-            if (_pool[0].IsCollapsed || (!leader.IsCollapsed && _pool[0].Score - leader.Score <= Distinct))
+            Settle();
+            if (_pool is [] or [{ IsCollapsed: true }, ..] || (!leader.IsCollapsed && _pool[0].Score - leader.Score <= Distinct))
             {
                 return;
             }
