@@ -28,10 +28,10 @@ internal sealed record PassTimer(Workload Workload, BenchContext Context, int Th
         return best;
     }
 
-    /// <summary>Draws the rows, and gives a way to time one fit of them.</summary>
-    public Func<double> Prepare()
+    /// <summary>Gives a way to time one fit of the rows, which it draws unless they are given.</summary>
+    public Func<double> Prepare(double[]? values = null)
     {
-        double[] values = Workload.Sample();
+        values ??= Workload.Sample();
         return () => Once(values);
     }
 

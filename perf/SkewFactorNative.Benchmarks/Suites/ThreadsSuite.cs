@@ -16,7 +16,8 @@ internal sealed class ThreadsSuite : ISuite
         using MarkdownTable table = new("workload", "model", "clusters", "one thread", "two threads", "speed-up", "goal");
         foreach (Workload workload in workloads.SelectMany(each => each.SeparatedAndOverlapping()))
         {
-            double[] times = Timing.InTurns(context, new PassTimer(workload, context).Prepare(), new PassTimer(workload, context, Threads: 2).Prepare());
+            double[] rows = workload.Sample();
+            double[] times = Timing.InTurns(context, new PassTimer(workload, context).Prepare(rows), new PassTimer(workload, context, Threads: 2).Prepare(rows));
             (double one, double two) = (times[0], times[1]);
             table.Row(
                 workload.Describe(), workload.Model, workload.Clusters,

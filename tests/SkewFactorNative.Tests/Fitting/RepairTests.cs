@@ -1,4 +1,5 @@
 using SkewFactorNative.Numerics;
+using SkewFactorNative.Tests.Support;
 
 namespace SkewFactorNative.Tests.Fitting;
 
@@ -26,17 +27,7 @@ public class RepairTests
     {
         RandomSource own = new(7, stream: index), shape = new(8, stream: 0);
         double[] Vector(Func<double> draw) => [.. Enumerable.Range(0, Variables).Select(_ => draw())];
-        double[,] Matrix(int rows, int columns)
-        {
-            var matrix = new double[rows, columns];
-            for (int i = 0; i < matrix.Length; i++)
-            {
-                matrix[i / columns, i % columns] = shape.NextNormal();
-            }
-
-            return matrix;
-        }
-
+        double[,] Matrix(int rows, int columns) => Simulation.Fill(rows, columns, () => shape.NextNormal());
         return new MixtureComponent(
             1.0 / Components,
             Vector(() => Math.Sqrt(2.0 / Variables) * own.NextNormal()),

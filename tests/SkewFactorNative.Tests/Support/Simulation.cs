@@ -28,16 +28,7 @@ internal static class Simulation
     {
         var random = new RandomSource(seed);
         double[] Vector(double scale) => [.. Enumerable.Range(0, variables).Select(_ => scale * random.NextNormal())];
-        double[,] Matrix(int rows, int columns, double scale)
-        {
-            var matrix = new double[rows, columns];
-            for (int i = 0; i < rows * columns; i++)
-            {
-                matrix[i / columns, i % columns] = scale * random.NextNormal();
-            }
-
-            return matrix;
-        }
+        double[,] Matrix(int rows, int columns, double scale) => Fill(rows, columns, () => scale * random.NextNormal());
 
         MixtureComponent Component(int k)
         {
@@ -55,6 +46,18 @@ internal static class Simulation
         }
 
         return new SkewFactorModel([.. Enumerable.Range(0, spec.Components).Select(Component)]);
+    }
+
+    /// <summary>A matrix drawn row by row.</summary>
+    public static double[,] Fill(int rows, int columns, Func<double> draw)
+    {
+        var matrix = new double[rows, columns];
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            matrix[i / columns, i % columns] = draw();
+        }
+
+        return matrix;
     }
 
     public static (double[][] Rows, int[] Clusters) Draw(SkewFactorModel model, int count, int seed = 2)
