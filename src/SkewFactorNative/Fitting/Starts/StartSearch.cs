@@ -144,7 +144,7 @@ internal sealed class StartSearch
         return Enter(builder => builder.Vary(source), fit.MinimumDegrees);
     }
 
-    /// <summary>Races the settled leader against its repairs, for as long as that gains.</summary>
+    /// <summary>Races the settled leader against its repairs, while that gains, and at most once for each component.</summary>
     private void Repair()
     {
         for (int round = 0; round < _shape.Components && _pool.Count > 0; round++)
